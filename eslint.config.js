@@ -1,0 +1,42 @@
+import js from '@eslint/js';
+import tseslint from 'typescript-eslint';
+
+// Lowest first. A folder may import only from the rows above its own.
+const layers = [
+  ['system'],
+  ['apt', 'debian'],
+  ['recipe', 'repository'],
+  ['source', 'packaging', 'chroot'],
+  ['pipeline'],
+  ['bulk', 'author'],
+  ['report'],
+  ['cli'],
+];
+
+const importsPointDown = layers.flatMap((row, level) =>
+  row.map((folder) => {
+    const forbidden = layers
+      .slice(level)
+      .flat()
+      .filter((other) => other !== folder);
+    const patterns = forbidden.map((other) => ({ regex: `^(\\.\\./)+${other}/`, message: 'Imports point downward.' }));
+    return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  }),
+);
+
+export default tseslint.config(
+  { ignores: ['dist', 'distfiles', 'logs', 'myswirls', 'repository', 'repository-*'] },
+  js.configs.recommended,
+  tseslint.configs.strict,
+  { rules: { 'no-undef': 'off', 'no-control-regex': 'off' } },
+  {
+    files: ['src/**/*.ts'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/await-thenable': 'error',
+    },
+  },
+  importsPointDown,
+);

@@ -1,0 +1,61 @@
+// Compiles src/ into dist/. The output is CommonJS because Node starts it about 25 ms sooner than ES modules.
+import { build } from 'esbuild';
+import { cpSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+process.chdir(join(import.meta.dirname, '..'));
+process.umask(0o022);
+
+// Each of these becomes a file of its own, so that only the commands that use it pay for parsing it.
+const onDemand = ['execa', 'log-update', 'smol-toml', 'tar', 'undici', 'yaml'];
+const separateFiles = {
+  name: 'separate-files',
+  setup(bundler) {
+    const filter = new RegExp(`^(${onDemand.join('|')})$`);
+    bundler.onResolve({ filter }, ({ path }) => ({ path: `./${path}.cjs`, external: true }));
+  },
+};
+
+const staging = `dist/.staging-${process.pid}`;
+const common = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  format: 'cjs',
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  logLevel: 'warning',
+};
+
+try {
+  await Promise.all([
+    build({
+      ...common,
+      entryPoints: ['src/cli/main.ts'],
+      outfile: `${staging}/js/main.cjs`,
+      define: { 'import.meta.dirname': '__dirname' },
+      supported: { 'dynamic-import': false },
+      plugins: [separateFiles],
+    }),
+    ...onDemand.map((name) =>
+      build({
+        ...common,
+        stdin: { contents: `module.exports = require('${name}')`, resolveDir: '.' },
+        outfile: `${staging}/js/${name}.cjs`,
+      }),
+    ),
+  ]);
+  cpSync('src', staging, { recursive: true, filter: (path) => !path.endsWith('.ts') });
+
+  // Renamed one by one, so that a build running meanwhile never reads half a file.
+  for (const entry of readdirSync(staging, { recursive: true, withFileTypes: true })) {
+    if (!entry.isFile()) continue;
+    const staged = join(entry.parentPath, entry.name);
+    const final = join('dist', staged.slice(staging.length));
+    mkdirSync(dirname(final), { recursive: true });
+    renameSync(staged, final);
+  }
+} finally {
+  rmSync(staging, { recursive: true, force: true });
+}

@@ -1,0 +1,137 @@
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative } from 'node:path';
+import type * as z from 'zod/mini';
+import { errorCode } from './errors.js';
+
+export function unlessMissing<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return undefined;
+    throw error;
+  }
+}
+
+export function isDirectory(path: string): boolean {
+  return unlessMissing(() => fs.statSync(path, { throwIfNoEntry: false }))?.isDirectory() ?? false;
+}
+
+export function isFile(path: string): boolean {
+  return unlessMissing(() => fs.statSync(path, { throwIfNoEntry: false }))?.isFile() ?? false;
+}
+
+export function isAccessible(path: string, access: 'read' | 'write' | 'execute'): boolean {
+  const { R_OK, W_OK, X_OK } = fs.constants;
+  try {
+    fs.accessSync(path, { read: R_OK, write: W_OK, execute: X_OK }[access]);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function isInside(directory: string, path: string): boolean {
+  const way = relative(directory, path);
+  return way !== '..' && !way.startsWith('../') && !isAbsolute(way);
+}
+
+/** The names in a directory, sorted; none if it is missing. */
+export function listDirectory(path: string): string[] {
+  return (unlessMissing(() => fs.readdirSync(path)) ?? []).sort();
+}
+
+/** The relative paths of the files below a directory, sorted. Links to directories are not followed. */
+export function listFiles(directory: string, skip: (path: string) => boolean = () => false, prefix = ''): string[] {
+  const entries = unlessMissing(() => fs.readdirSync(join(directory, prefix), { withFileTypes: true })) ?? [];
+  return entries
+    .flatMap((entry) => {
+      const path = prefix + entry.name;
+      if (skip(path)) return [];
+      if (entry.isDirectory()) return listFiles(directory, skip, `${path}/`);
+      return entry.isFile() || isFile(join(directory, path)) ? [path] : [];
+    })
+    .sort();
+}
+
+export function readStart(path: string, length: number, position = 0): Buffer {
+  const descriptor = fs.openSync(path, 'r');
+  try {
+    const buffer = Buffer.allocUnsafe(length);
+    return buffer.subarray(0, fs.readSync(descriptor, buffer, 0, length, position));
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Makes a file's content, or a directory's entries, survive a power cut. */
+export function flush(path: string): void {
+  const descriptor = fs.openSync(path, 'r');
+  try {
+    fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+const PARTIAL = '.swirlbuild-partial';
+
+/** Has `fill` make a hidden sibling, then renames that into place: readers see the old file or the whole new one. */
+export function replaceFile(path: string, fill: (partial: string) => void): void {
+  fs.mkdirSync(dirname(path), { recursive: true });
+  const partial = join(dirname(path), `.${basename(path).slice(0, 60)}.${process.pid}${PARTIAL}`);
+  try {
+    fill(partial);
+    flush(partial);
+    fs.renameSync(partial, path);
+  } catch (error) {
+    if (error instanceof Error && 'syscall' in error) Object.assign(error, { syscall: 'write', path });
+    throw error;
+  } finally {
+    fs.rmSync(partial, { force: true });
+  }
+}
+
+/** Removes what a killed `replaceFile` left. The caller holds the directory's lock. */
+export function sweepPartialFiles(directory: string): void {
+  for (const name of listDirectory(directory)) if (name.endsWith(PARTIAL)) fs.rmSync(join(directory, name));
+}
+
+export function writeAtomically(path: string, content: string | Uint8Array, mode = 0o644): void {
+  replaceFile(path, (partial) => fs.writeFileSync(partial, content, { mode }));
+}
+
+/** Gives `to` the content of `from`, atomically, and without copying where the file system allows. */
+export function linkOrCopy(from: string, to: string): void {
+  replaceFile(to, (partial) => {
+    try {
+      fs.linkSync(fs.realpathSync(from), partial);
+    } catch {
+      fs.copyFileSync(from, partial);
+    }
+  });
+}
+
+export function removeTree(path: string): void {
+  try {
+    fs.rmSync(path, { recursive: true, force: true });
+  } catch {
+    // Read-only directories, as Go's module cache has, and names that are not UTF-8.
+    spawnSync('/bin/chmod', ['-R', 'u+rwX', path]);
+    spawnSync('/bin/rm', ['-rf', '--one-file-system', path]);
+  }
+}
+
+/** Reads back a record that can be rebuilt, so a missing, damaged or outdated one is just `undefined`. */
+export function readRecord<T>(path: string, schema: z.ZodMiniType<T>): T | undefined {
+  if (!isFile(path)) return undefined;
+  try {
+    return schema.parse(JSON.parse(fs.readFileSync(path, 'utf8')));
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeRecord(path: string, value: unknown): void {
+  writeAtomically(path, `${JSON.stringify(value)}\n`);
+}

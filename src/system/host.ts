@@ -1,0 +1,53 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { homedir, userInfo } from 'node:os';
+import { isAbsolute, join } from 'node:path';
+import { SwirlError } from './errors.js';
+import { isAccessible, isFile, unlessMissing } from './files.js';
+
+export const userId = process.getuid?.() ?? 0;
+export const groupId = process.getgid?.() ?? 0;
+
+let architecture: string | undefined;
+
+export function hostArchitecture(): string {
+  try {
+    return (architecture ??= execFileSync('/usr/bin/dpkg', ['--print-architecture'], { encoding: 'utf8' }).trim());
+  } catch (cause) {
+    throw new SwirlError('dpkg does not run here', { hint: 'swirlbuild needs a Debian host.', cause });
+  }
+}
+
+export function hostSuite(): string {
+  const release = unlessMissing(() => readFileSync('/etc/os-release', 'utf8')) ?? '';
+  return /^VERSION_CODENAME="?([a-z]+)/m.exec(release)?.[1] ?? 'sid';
+}
+
+export function userName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    // Containers often run under an id that has no account.
+    return process.env.LOGNAME ?? process.env.USER ?? `user${userId}`;
+  }
+}
+
+const xdgDefaults = { CACHE: '.cache', CONFIG: '.config', DATA: '.local/share' };
+
+export function xdgDirectory(kind: keyof typeof xdgDefaults): string {
+  const configured = process.env[`XDG_${kind}_HOME`];
+  return join(configured && isAbsolute(configured) ? configured : join(homedir(), xdgDefaults[kind]), 'swirlbuild');
+}
+
+export function hasProgram(name: string): boolean {
+  const directories = [...(process.env.PATH ?? '/usr/bin').split(':'), '/usr/sbin', '/sbin'];
+  return directories.some(
+    (directory) => isAccessible(join(directory, name), 'execute') && isFile(join(directory, name)),
+  );
+}
+
+export function proxyVariables(): Record<string, string> {
+  const isProxy = (entry: [string, unknown]): entry is [string, string] =>
+    /^(https?|ftp|all|no)_proxy$/i.test(entry[0]);
+  return Object.fromEntries(Object.entries(process.env).filter(isProxy));
+}

@@ -1,0 +1,57 @@
+import { mkdirSync, realpathSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { isCheckout, packageRoot } from './assets.js';
+import { SwirlError } from './errors.js';
+import { isDirectory, isFile } from './files.js';
+import { hostArchitecture, hostSuite, xdgDirectory } from './host.js';
+import { loadSettings, type SettingFlags, type Settings } from './settings.js';
+
+export interface Target {
+  readonly suite: string;
+  readonly arch: string;
+}
+
+/** Where things are and how they are configured, for one run. */
+export interface Workspace {
+  readonly tree: string;
+  /** Versioned: a release that changes what is kept here uses a new directory. */
+  readonly cache: string;
+  readonly repository: string;
+  readonly settings: Settings;
+  readonly target: Target;
+  /** Empty when building for the host's own release and architecture, else `-<suite>-<arch>`. */
+  readonly targetSuffix: string;
+}
+
+/** `near` is a swirl named on the command line, which may lead an installed copy to its tree. */
+export async function openWorkspace(flags: SettingFlags & { root?: string }, near?: string): Promise<Workspace> {
+  const tree = findTree(flags.root ?? process.env.SWIRLBUILD, near);
+  const cache = resolve(process.env.SWIRLBUILD_CACHE || xdgDirectory('CACHE'), 'v1');
+  const settings = await loadSettings(tree, flags);
+  const target = { suite: settings.suite ?? hostSuite(), arch: settings.arch ?? hostArchitecture() };
+  const isHost = target.suite === hostSuite() && target.arch === hostArchitecture();
+  const targetSuffix = isHost ? '' : `-${target.suite}-${target.arch}`;
+  return { tree, cache, repository: join(tree, `repository${targetSuffix}`), settings, target, targetSuffix };
+}
+
+function findTree(chosen: string | undefined, near: string | undefined): string {
+  const tree =
+    chosen ||
+    (isCheckout() && packageRoot) ||
+    (near && isDirectory(near) && treeAbove(resolve(near))) ||
+    treeAbove(process.cwd()) ||
+    xdgDirectory('DATA');
+  mkdirSync(tree, { recursive: true });
+  return oneLinePath(realpathSync(tree));
+}
+
+function treeAbove(directory: string): string | undefined {
+  if (isFile(join(directory, 'swirlbuild.yaml')) || isDirectory(join(directory, 'swirls'))) return directory;
+  return directory === '/' ? undefined : treeAbove(dirname(directory));
+}
+
+/** Paths travel through line-based formats, apt's among them. */
+export function oneLinePath(path: string): string {
+  if (!path.includes('\n')) return path;
+  throw new SwirlError(`the path ${JSON.stringify(path)} has a line break in it`, { hint: 'Rename the directory.' });
+}
