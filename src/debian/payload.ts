@@ -1,0 +1,41 @@
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { Parser, type ReadEntry } from 'tar';
+import { run } from '../system/process.js';
+import type { Task } from '../system/task.js';
+
+export interface PayloadEntry {
+  path: string;
+  type: string;
+  mode: number | undefined;
+  owner: string;
+  modified: number | undefined;
+  /** A file's SHA-256, or a link's target. */
+  content: string;
+}
+
+/** What a package installs (`fsys`), or its control files (`ctrl`). */
+export async function readPayload(task: Task, deb: string, part: 'fsys' | 'ctrl'): Promise<PayloadEntry[]> {
+  const entries: PayloadEntry[] = [];
+  const onReadEntry = (entry: ReadEntry): void => {
+    const hash = createHash('sha256');
+    entry.on('data', (chunk) => hash.update(chunk));
+    entry.on('end', () =>
+      entries.push({
+        path: entry.path.replace(/^\./, ''),
+        type: entry.type,
+        mode: entry.mode,
+        owner: `${entry.uid}:${entry.gid}`,
+        modified: entry.mtime?.getTime(),
+        content: entry.linkpath || hash.digest('hex'),
+      }),
+    );
+  };
+  await run(task, ['dpkg-deb', `--${part}-tarfile`, deb], {
+    failure: `${deb} is not a readable package`,
+    async stdout(stream) {
+      await once(stream.pipe(new Parser({ onReadEntry })), 'end');
+    },
+  });
+  return entries;
+}

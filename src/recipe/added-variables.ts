@@ -1,0 +1,60 @@
+import { parseRelations } from '../debian/relations.js';
+import { SwirlError } from '../system/errors.js';
+import { splitWords } from '../system/shell-words.js';
+import { nearestWord } from '../system/spelling.js';
+import { isMirror, splitUrlList } from './locations.js';
+
+export const OPTIONS = ['nocheck', 'nostrip', 'noautoreconf'];
+
+type Complain = (message: string, hint: string | undefined) => void;
+
+function oneOf(choices: readonly string[], value: string, complain: Complain): boolean {
+  if (choices.includes(value)) return true;
+  const guess = nearestWord(value, choices);
+  complain(`cannot be ${JSON.stringify(value)}`, guess ? `Did you mean ${guess}?` : `Use ${choices.join(' or ')}.`);
+  return false;
+}
+
+function listOf(parse: (value: string) => string[]): (value: string, complain: Complain) => string[] {
+  return (value, complain) => {
+    try {
+      return parse(value);
+    } catch (error) {
+      if (!(error instanceof SwirlError)) throw error;
+      complain(error.message, error.hint);
+      return [];
+    }
+  };
+}
+
+/**
+ * The variables that the original format lacks. An old recipe may use any of these names for purposes of its own,
+ * so a value that makes no sense is ignored with a warning instead of stopping the build.
+ */
+export const addedVariables = {
+  MIRRORS: (value: string, complain: Complain): string[] =>
+    splitUrlList(value).filter((entry) => {
+      if (!isMirror(entry)) complain(`cannot use ${JSON.stringify(entry)}`, 'Give a URL or apt-source:NAME.');
+      return isMirror(entry);
+    }),
+  PKGARCH: (value: string, complain: Complain): string =>
+    value && oneOf(['any', 'all'], value, complain) ? value : '',
+  SECTION: (value: string, complain: Complain): string => {
+    if (/^([a-z0-9][a-z0-9+./-]*)?$/.test(value)) return value;
+    complain(`cannot be ${JSON.stringify(value)}`, 'Give one lower-case word, such as utils or games.');
+    return '';
+  },
+  RECOMMENDS: listOf(parseRelations),
+  SUGGESTS: listOf(parseRelations),
+  CONFIGURE_ARGS: listOf(splitWords),
+  MAKE_ARGS: listOf(splitWords),
+  NETWORK: (value: string, complain: Complain): boolean => {
+    if (/^(no|0|false|off)$/i.test(value)) return false;
+    if (!/^(yes|1|true|on|)$/i.test(value)) oneOf(['yes', 'no'], value, complain);
+    return true;
+  },
+  OPTIONS: (value: string, complain: Complain): string[] =>
+    value.split(/[\s,]+/).filter((word) => word !== '' && oneOf(OPTIONS, word, complain)),
+};
+
+export type AddedVariables = { [Name in keyof typeof addedVariables]: ReturnType<(typeof addedVariables)[Name]> };

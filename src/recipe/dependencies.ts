@@ -1,0 +1,31 @@
+import { dirname } from 'node:path';
+import { SwirlError } from '../system/errors.js';
+import type { Recipe } from './recipe.js';
+import { findSwirl, type Swirl } from './swirl.js';
+
+/** The swirls that SWIRL_DEPENDS names, in order. A line is one path, or failing that several. */
+export function swirlDependencies(tree: string, { swirl, SWIRL_DEPENDS }: Recipe): Swirl[] {
+  const find = (path: string): Swirl | undefined => findSwirl(tree, path, [tree, dirname(swirl.directory)]);
+  const require = (path: string): Swirl => {
+    const found = find(path);
+    if (found) return found;
+    throw new SwirlError(`${swirl.label}/build: SWIRL_DEPENDS names ${path}, which is not a swirl`, {
+      hint: `Give its path relative to the tree, ${tree}, such as swirls/libfoo.`,
+    });
+  };
+  return SWIRL_DEPENDS.flatMap(
+    (line) =>
+      find(line) ??
+      line
+        .split(/[\s,]+/)
+        .filter(Boolean)
+        .map(require),
+  );
+}
+
+export function cycleError(members: readonly Swirl[]): SwirlError {
+  const path = [...members, ...members.slice(0, 1)].map(({ label }) => label).join(' -> ');
+  return new SwirlError(`dependency cycle: ${path}`, {
+    hint: 'Each of these needs the next one built first. Remove one link from SWIRL_DEPENDS or BUILD_DEPENDS.',
+  });
+}

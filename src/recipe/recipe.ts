@@ -1,0 +1,96 @@
+import type * as z from 'zod/mini';
+import { SwirlError } from '../system/errors.js';
+import { addedVariables, type AddedVariables } from './added-variables.js';
+import type { Snapshot } from './shell.js';
+import type { Swirl } from './swirl.js';
+import { variablesSchema, type Hook } from './variables.js';
+
+/** A buildfile, read and validated. The upper-case members are its variables. */
+export type Recipe = Readonly<z.output<typeof variablesSchema> & AddedVariables> & {
+  readonly swirl: Swirl;
+  readonly hooks: readonly Hook[];
+  /** The package version without the epoch, as in file names. */
+  readonly localVersion: string;
+  readonly version: string;
+};
+
+export interface Problem {
+  readonly severity: 'error' | 'warning';
+  readonly line: number | undefined;
+  readonly message: string;
+  readonly hint: string | undefined;
+}
+
+export interface Reading {
+  /** Present unless a problem is an error. */
+  readonly recipe: Recipe | undefined;
+  readonly problems: readonly Problem[];
+}
+
+/** `hooksToCome` is false once download and prebuild have had their chance to set variables. */
+export function readRecipe(swirl: Swirl, text: string, { variables, hooks }: Snapshot, hooksToCome = true): Reading {
+  const problems: Problem[] = [];
+  const report = (severity: Problem['severity'], name: string, message: string, hint: string | undefined): void => {
+    problems.push({ severity, line: lineOf(text, name), message: `${name} ${message}`, hint });
+  };
+
+  const setByHook = (name: string): boolean =>
+    hooksToCome && hooks.length > 0 && variables[name] === undefined && lineOf(text, name) !== undefined;
+  const standIns = ['LICENSE', 'DESCRIPTION', 'HOMEPAGE'].filter(setByHook).map((name) => [name, '(set by a hook)']);
+  const parsed = variablesSchema.safeParse(
+    standIns.length > 0 ? { ...variables, ...Object.fromEntries(standIns) } : variables,
+  );
+  for (const issue of parsed.error?.issues ?? []) {
+    report('error', String(issue.path[0]), issue.message, issue.code === 'custom' ? issue.params?.hint : undefined);
+  }
+  if (!variables.SOURCE?.trim() && !hooks.includes('download')) {
+    report(
+      'error',
+      'SOURCE',
+      'is not set',
+      'Add SOURCE="https://…", or a download hook that makes the source directory.',
+    );
+  }
+
+  const added = Object.fromEntries(
+    Object.entries(addedVariables).map(([name, read]) => [
+      name,
+      read(variables[name]?.trim() ?? '', (message, hint) => report('warning', name, `${message}; ignored`, hint)),
+    ]),
+  ) as AddedVariables;
+
+  if (!parsed.data || problems.some(({ severity }) => severity === 'error')) return { recipe: undefined, problems };
+  const { VERSION, REVISION, EPOCH } = parsed.data;
+  const localVersion = `${VERSION.valid}+swirl${REVISION}`;
+  const version = EPOCH === undefined ? localVersion : `${EPOCH}:${localVersion}`;
+  return { recipe: Object.freeze({ ...parsed.data, ...added, swirl, hooks, localVersion, version }), problems };
+}
+
+/** The last line that assigns to a variable. */
+export function lineOf(text: string, name: string): number | undefined {
+  const assignment = new RegExp(`^[^#]*(?<!\\w)${name}=`);
+  return text.split('\n').findLastIndex((line) => assignment.test(line)) + 1 || undefined;
+}
+
+export function describeProblem(swirl: Swirl, { line, message, hint }: Problem): string {
+  return `${swirl.label}/build${line ? `:${line}` : ''}: ${message}.${hint ? ` ${hint}` : ''}`;
+}
+
+/** The recipe, or one error that lists everything wrong with it. */
+export function requireRecipe(swirl: Swirl, { recipe, problems }: Reading): Recipe {
+  if (recipe) return recipe;
+  const [only] = problems;
+  if (only && problems.length === 1) {
+    throw new SwirlError(`${swirl.label}/build${only.line ? `:${only.line}` : ''}: ${only.message}`, {
+      hint: only.hint,
+    });
+  }
+  throw new SwirlError(`${swirl.label}/build has ${problems.length} problems`, {
+    details: problems.map((problem) => describeProblem(swirl, problem)),
+  });
+}
+
+/** `<PKGNAME>-<VERSION>`: the name of the source directory and of the directory in distfiles. */
+export function distName({ PKGNAME, VERSION }: Recipe): string {
+  return `${PKGNAME}-${VERSION.typed}`;
+}

@@ -1,0 +1,92 @@
+import { SwirlError } from '../system/errors.js';
+import { lines } from '../system/text.js';
+import type { Swirl } from './swirl.js';
+import type { Hook } from './variables.js';
+
+export interface ShellRun {
+  /** False when the shell itself ended. */
+  survived: boolean;
+  status: number;
+  stderr: string;
+}
+
+interface Complaint {
+  line: number;
+  message: string;
+}
+
+const bashisms: [pattern: RegExp, remedy: string][] = [
+  [/\$\{\w+:[A-Z][\w-]*\}/, 'Escape the dollar of a substitution variable: \\${python3:Depends}.'],
+  [/\w\+?=\(/, 'Dash has no arrays: write a quoted list, one item a line.'],
+  [/\w\+=/, 'Dash has no +=: write NAME="$NAME more".'],
+  [/\$\{\w+(\/|\^|,|:\d|\[)/, 'Dash lacks this expansion: use ${NAME%…}, ${NAME#…}, or $(echo "$NAME" | tr . _).'],
+  [/\[\[/, 'Dash has no [[ ]]: use [ ] or case.'],
+  [/\[ .* == /, 'Dash compares with a single =.'],
+  [/^\s*function\s/, "Leave out 'function': write name() { … }."],
+  [/^\s*source\s/, "Write '.' for 'source'."],
+  [/<<<|<\(/, 'Dash lacks this redirection: use a pipe.'],
+  [/^\s*[A-Z_]+\s+=|^\s*[A-Z_]+=\s+\S/, 'Leave no space around the =.'],
+  [/^\s*[A-Z_]+=[^"'\s]+\s+[^#\s]/, 'Put a value that has spaces in quotes.'],
+];
+
+function complaints({ stderr }: ShellRun): Complaint[] {
+  return lines(stderr).flatMap((text) => {
+    const match = /\/buildswirl: (\d+): (?:\/.*?\/(?:build|\d+): |(?:download|prebuild|postbuild): )?(.*)/.exec(text);
+    return match ? [{ line: Number(match[1]), message: match[2] ?? '' }] : [];
+  });
+}
+
+function remedyFor(source: string | undefined): string | undefined {
+  return bashisms.find(([pattern]) => pattern.test(source ?? ''))?.[1];
+}
+
+/** Dash reports an expansion at the start of its command, which may be some lines above the fault. */
+function faultyLine(text: string, { line, message }: Complaint): number {
+  const below = text.split('\n').slice(line - 1);
+  const offset = message.includes('Bad substitution')
+    ? below.findIndex((source) => /\$\{\w+(\/|\^|,|:\w|\[)/.test(source))
+    : 0;
+  return Math.min(line + Math.max(offset, 0), text.trimEnd().split('\n').length);
+}
+
+export function buildfileFailure(swirl: Swirl, text: string, run: ShellRun): SwirlError {
+  const complaint = complaints(run).at(-1);
+  if (!complaint) {
+    return new SwirlError(`${swirl.label}/build ended the shell with status ${run.status}`, {
+      hint: "A buildfile sets variables and defines hooks. Look for 'exit', 'exec', or a command that fails under 'set -e'.",
+    });
+  }
+  const line = faultyLine(text, complaint);
+  const source = text.split('\n')[line - 1];
+  const unclosed = /Unterminated|end of file|EOF/.test(complaint.message);
+  const general = unclosed
+    ? 'A quote or bracket opened on this line or above it is never closed.'
+    : "Buildfiles are POSIX shell, read by dash; 'dash -n build' checks one.";
+  return new SwirlError(`${swirl.label}/build:${line}: ${complaint.message}`, {
+    details: source ? [`${line} | ${source}`] : [],
+    hint: (!unclosed && remedyFor(source)) || general,
+  });
+}
+
+/** What dash objected to but went on from, such as `[[: not found`. */
+export function shellComplaints(swirl: Swirl, text: string, run: ShellRun): string[] {
+  return complaints(run).map(({ line, message }) =>
+    [`${swirl.label}/build:${line}: ${message}.`, remedyFor(text.split('\n')[line - 1])].filter(Boolean).join(' '),
+  );
+}
+
+export function hookFailure(swirl: Swirl, text: string, hook: Hook, run: ShellRun): SwirlError {
+  const source = text.split('\n');
+  const start = source.findIndex((line) => new RegExp(`^\\s*${hook}\\s*\\(`).test(line));
+  const place = `${swirl.label}/build${start < 0 ? '' : `:${start + 1}`}`;
+  const what = run.survived ? 'failed' : 'ended the shell';
+  const hint =
+    run.status === 0
+      ? "Leave a hook with 'return', not 'exit' or 'exec'."
+      : (complaints(run).length > 0 && source.slice(start).map(remedyFor).find(Boolean)) ||
+        "Mend the hook, or add '|| true' to a command that is allowed to fail.";
+  return new SwirlError(`${place}: the ${hook} hook ${what} with status ${run.status}`, {
+    details: lines(run.stderr).slice(-8),
+    hint,
+  });
+}
