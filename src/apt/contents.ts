@@ -1,0 +1,81 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { asset } from '../system/assets.js';
+import { listDirectory } from '../system/files.js';
+import { attempt, run } from '../system/process.js';
+import type { Task } from '../system/task.js';
+import { compareText, escapeRegExp, lines } from '../system/text.js';
+import type { Workspace } from '../system/workspace.js';
+import { withArchiveView } from './archive-view.js';
+
+/** Something that a build looks for. */
+export interface Need {
+  kind: keyof typeof pathPatterns;
+  name: string;
+}
+
+const ARCH_DIRECTORY = '([a-z0-9_]+-linux-[a-z0-9]+/)?';
+
+/** For each kind, the paths that would satisfy it, best first. */
+const pathPatterns = {
+  header: (name) => [`usr/include/${ARCH_DIRECTORY}${name}`, `usr/include/[^/]+/${name}`],
+  'pkg-config module': (name) => [`usr/(lib|share)/${ARCH_DIRECTORY}pkgconfig/${name}\\.pc`],
+  'CMake package': (name) => [`usr/(lib|share)/.*/${anyCase(name)}(Config|-config)\\.cmake`],
+  library: (name) => [`(usr/)?lib/${ARCH_DIRECTORY}lib${name}\\.so`, `usr/lib/${ARCH_DIRECTORY}lib${name}\\.a`],
+  // Commands such as yacc exist only as alternatives, whose targets are named like bison.yacc.
+  command: (name) => [`(usr/)?s?bin/${name}`, `usr/bin/([a-z]+\\.${name}|${name}\\.[a-z]+)`],
+  'Python module': (name) => [`usr/lib/python3/dist-packages/${name}(\\.py|/__init__\\.py|\\.[^/]*so)`],
+  'Python distribution': (name) => [
+    `usr/lib/python3/dist-packages/${anyCase(name).replace(/\\\.|[-_]/g, '[-_.]')}(-[0-9][^/]*)?\\.(dist|egg)-info(/[A-Z-]+)?`,
+  ],
+  'Perl module': (name) => [`usr/(share/perl5|lib/${ARCH_DIRECTORY}perl5/[0-9.]+)/${name.replaceAll('::', '/')}\\.pm`],
+  'autoconf macro file': (name) => [`usr/share/aclocal/${name}\\.m4`],
+} satisfies Record<string, (escapedName: string) => string[]>;
+
+function anyCase(name: string): string {
+  return name.replace(/[a-z]/gi, (letter) => `[${letter.toUpperCase()}${letter.toLowerCase()}]`);
+}
+
+const A_MONTH = 30 * 86_400;
+
+/** For each need, the Debian packages that have it, likeliest first. Fetches the Contents index on first use. */
+export async function packagesProviding(task: Task, workspace: Workspace, needs: readonly Need[]): Promise<string[][]> {
+  if (needs.length === 0) return [];
+  const request = { index: 'Contents-deb', suite: workspace.target.suite, maxAge: A_MONTH } as const;
+  const found = await withArchiveView(task, workspace, request, async ({ directory, fetchedAt }) => {
+    const extract = join(directory, 'build-files');
+    if ((statSync(extract, { throwIfNoEntry: false })?.mtimeMs ?? 0) < fetchedAt) {
+      const indexes = listDirectory(join(directory, 'lists')).filter((name) => name.includes('_Contents-'));
+      await run(task, [
+        'bash',
+        asset('apt/contents.sh'),
+        extract,
+        ...indexes.map((name) => join(directory, 'lists', name)),
+      ]);
+    }
+    const input = needs
+      .flatMap(patternsOf)
+      .map((pattern) => `^${pattern}[[:space:]]\n`)
+      .join('');
+    return (await attempt(task, ['grep', '-E', '-f', '-', extract], { input, stdout: 'capture', env: { LC_ALL: 'C' } }))
+      .stdout;
+  });
+  return needs.map((need) => rank(need, lines(found)));
+}
+
+function patternsOf({ kind, name }: Need): string[] {
+  return pathPatterns[kind](escapeRegExp(name));
+}
+
+function rank(need: Need, entries: readonly string[]): string[] {
+  const best = patternsOf(need)
+    .map((pattern) => new RegExp(`^${pattern}\\s`))
+    .map((pattern) => entries.filter((entry) => pattern.test(entry)))
+    .find((matches) => matches.length > 0);
+  const packages = (best ?? [])
+    .flatMap((entry) => entry.replace(/.*\s/, '').split(','))
+    .map((place) => place.replace(/.*\//, ''));
+  const stem = need.name.toLowerCase().replace(/^lib|[-./].*/g, '');
+  const unrelated = (name: string): number => Number(!name.includes(stem));
+  return [...new Set(packages)].sort((a, b) => unrelated(a) - unrelated(b) || a.length - b.length || compareText(a, b));
+}

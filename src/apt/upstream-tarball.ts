@@ -1,0 +1,83 @@
+import { join } from 'node:path';
+import { fieldOf, splitStanzas } from '../debian/paragraphs.js';
+import { splitVersion } from '../debian/version.js';
+import { SwirlError } from '../system/errors.js';
+import { linkOrCopy, listDirectory } from '../system/files.js';
+import { attempt, run } from '../system/process.js';
+import { withScratch } from '../system/scratch.js';
+import type { Task } from '../system/task.js';
+import type { Workspace } from '../system/workspace.js';
+import { withArchiveView } from './archive-view.js';
+
+export interface TarballRequest {
+  sourcePackage: string;
+  /** The upstream version that is wanted, as Debian would spell it. */
+  version: string;
+  /** True when a checksum will judge the result, so that a differently numbered tarball is worth a try. */
+  anyVersion: boolean;
+}
+
+/** Fetches the upstream tarball of a Debian source package to `destination`, through the host's mirror. */
+export async function fetchUpstreamTarball(
+  task: Task,
+  workspace: Workspace,
+  request: TarballRequest,
+  destination: string,
+): Promise<void> {
+  const { sourcePackage, version, anyVersion } = request;
+  const offered: { suite: string; debianVersion: string }[] = [];
+  // A swirl is often written on one release and built on another.
+  for (const suite of [workspace.target.suite, 'stable', 'oldstable', 'testing']) {
+    const listing = versionsIn(task, workspace, suite, sourcePackage);
+    const versions = await (suite === workspace.target.suite ? listing : listing.catch(() => []));
+    task.signal.throwIfAborted();
+    offered.push(...versions.map((debianVersion) => ({ suite, debianVersion })));
+    const match = versions.find((candidate) => splitVersion(candidate).upstream === version);
+    if (match) return download(task, workspace, suite, `${sourcePackage}=${match}`, destination);
+  }
+  const [nearest] = offered;
+  if (!nearest) throw new SwirlError(`Debian has no source package ${sourcePackage}`);
+  if (anyVersion)
+    return download(task, workspace, nearest.suite, `${sourcePackage}=${nearest.debianVersion}`, destination);
+  const upstreams = new Set(offered.map(({ debianVersion }) => splitVersion(debianVersion).upstream));
+  throw new SwirlError(`Debian has ${sourcePackage} ${[...upstreams].join(', ')}, not ${version}`);
+}
+
+function versionsIn(task: Task, workspace: Workspace, suite: string, name: string): Promise<string[]> {
+  const maxAge = workspace.settings.refresh ? 0 : workspace.settings.refreshAfter;
+  return withArchiveView(task, workspace, { index: 'Sources', suite, maxAge }, async ({ options }) => {
+    const { stdout } = await attempt(task, ['apt-cache', ...options, '--only-source', 'showsrc', name], {
+      stdout: 'capture',
+    });
+    return splitStanzas(stdout).flatMap((stanza) => fieldOf(stanza, 'Version') ?? []);
+  });
+}
+
+function download(
+  task: Task,
+  workspace: Workspace,
+  suite: string,
+  selection: string,
+  destination: string,
+): Promise<void> {
+  return withArchiveView(task, workspace, { index: 'Sources', suite, maxAge: Infinity }, ({ options }) =>
+    withScratch(async (scratch) => {
+      const command = [
+        'apt-get',
+        ...options,
+        '-q',
+        '--only-source',
+        '--download-only',
+        '--tar-only',
+        'source',
+        selection,
+      ];
+      await run(task, command, { cwd: scratch, failure: `the mirror did not serve ${selection}` });
+      const tarballs = listDirectory(scratch).filter(
+        (name) => /\.tar\.\w+$/.test(name) && !/\.(debian|orig-.*)\.tar\./.test(name),
+      );
+      if (!tarballs[0]) throw new SwirlError(`${selection} has no upstream tarball`);
+      linkOrCopy(join(scratch, tarballs[0]), destination);
+    }),
+  );
+}

@@ -1,0 +1,63 @@
+import type { Readable } from 'node:stream';
+import { SwirlError } from '../system/errors.js';
+import { ensureTools } from '../system/host-tools.js';
+import { attempt, toolFailure } from '../system/process.js';
+import type { Settings } from '../system/settings.js';
+import type { Task } from '../system/task.js';
+import { formatSize } from '../system/units.js';
+import { ARCHIVE_SUFFIX } from './file-names.js';
+
+/** The file is not whole, so keeping it would only repeat the failure. */
+export class DamagedArchive extends SwirlError {}
+
+const SINGLE_COMPRESSED = /(?<!\.tar)\.(gz|bz2|xz|zst|lz|lzma)$/i;
+const BLOCK = 4096;
+
+export function tooLarge(name: string, limit: number): SwirlError {
+  return new SwirlError(`${name} unpacks to more than the limit of ${formatSize(limit)}`, {
+    hint: "If it really is that large, raise 'max-extracted-size' in swirlbuild.yaml or SWIRLBUILD_MAX_EXTRACTED_SIZE.",
+  });
+}
+
+/** Reads a download through without writing anything, to learn what it is and to refuse a bomb. */
+export async function inspectArchive(
+  task: Task,
+  settings: Settings,
+  path: string,
+  name: string,
+): Promise<'archive' | 'compressed' | 'plain'> {
+  await ensureTools(task, settings, ['libarchive-tools']);
+  let format = '';
+  const listing = await attempt({ ...task, emit: () => {} }, ['bsdtar', '-tvvf', path, '--numeric-owner'], {
+    async stdout(stream) {
+      format = await addUpSizes(stream, name, settings.maxExtractedSize);
+    },
+  });
+  // bsdtar takes much plain text for an mtree listing, and would then copy the files that it names from this machine.
+  const isArchive =
+    !/Archive Format: (mtree|Empty)/.test(format) && !/Unrecognized archive format|mtree/.test(listing.tail);
+  if (isArchive && listing.status === 0) return 'archive';
+  if (!isArchive && SINGLE_COMPRESSED.test(name)) return 'compressed';
+  if (!isArchive && !ARCHIVE_SUFFIX.test(name)) return 'plain';
+  const { message, details } = toolFailure(`${name} is damaged, or is not the archive that its name says`, listing);
+  throw new DamagedArchive(message, {
+    details,
+    hint: 'Check that SOURCE leads to the file itself, then run the command again.',
+  });
+}
+
+/** Gives the listing's last line. bsdtar prints an entry's size before reading its data, so a bomb is seen at once. */
+async function addUpSizes(listing: Readable, name: string, limit: number): Promise<string> {
+  const sizeIn = (line: string): number => BLOCK + Number(/^\S+\s+\d+\s+\S+\s+\S+\s+(\d+)\s/.exec(line)?.[1] ?? 0);
+  let total = 0;
+  let last = '';
+  let unfinished = '';
+  for await (const text of listing.setEncoding('utf8')) {
+    const entries = (unfinished + text).split('\n');
+    unfinished = entries.pop() ?? '';
+    last = entries.at(-1) ?? last;
+    for (const entry of entries) total += sizeIn(entry);
+    if (total + sizeIn(unfinished) > limit + 2 * BLOCK) throw tooLarge(name, limit);
+  }
+  return last;
+}

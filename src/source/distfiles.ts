@@ -1,0 +1,109 @@
+import { join } from 'node:path';
+import { distName, type Recipe } from '../recipe/recipe.js';
+import { mapConcurrently } from '../system/concurrency.js';
+import { SwirlError } from '../system/errors.js';
+import { isFile, linkOrCopy, removeTree, sweepPartialFiles } from '../system/files.js';
+import { hashFile } from '../system/hash.js';
+import { quoteWord } from '../system/shell-words.js';
+import type { Task } from '../system/task.js';
+import type { Workspace } from '../system/workspace.js';
+import { inspectArchive } from './archive.js';
+import { mismatchError, readChecksums, unlistedError, type Checksums } from './checksums.js';
+import { fetchDistfile } from './fetch.js';
+import { nameDistfiles, type Distfile } from './file-names.js';
+
+const PARALLEL_DOWNLOADS = 4;
+
+export function distdirOf({ tree }: Workspace, recipe: Recipe): string {
+  return join(tree, 'distfiles', distName(recipe));
+}
+
+/** SOURCE first, then EXTRA_SOURCES. */
+export function distfilesOf({ SOURCE, EXTRA_SOURCES }: Recipe, checksums: Checksums | undefined): Distfile[] {
+  return nameDistfiles([...(SOURCE ? [SOURCE] : []), ...EXTRA_SOURCES], checksums);
+}
+
+/** Downloads a recipe's files for a build, and verifies them. */
+export async function fetchVerified(task: Task, workspace: Workspace, recipe: Recipe): Promise<Distfile[]> {
+  const checksums = checksumsOrWarning(task, recipe);
+  const files = distfilesOf(recipe, checksums);
+  const unlisted = files.filter(({ name }) => checksums && !checksums.has(name)).map(({ name }) => name);
+  if (unlisted.length > 0) throw unlistedError(recipe.swirl, unlisted);
+  await fetchAll(task, workspace, recipe, files, checksums ?? 'unverified');
+  return files;
+}
+
+/** Downloads a recipe's files in order to record their checksums. */
+export async function fetchForChecksums(task: Task, workspace: Workspace, recipe: Recipe): Promise<Distfile[]> {
+  const files = distfilesOf(recipe, undefined);
+  await fetchAll(task, workspace, recipe, files, 'recording');
+  return files;
+}
+
+async function fetchAll(
+  task: Task,
+  workspace: Workspace,
+  recipe: Recipe,
+  files: readonly Distfile[],
+  trust: Checksums | 'unverified' | 'recording',
+): Promise<void> {
+  const distdir = distdirOf(workspace, recipe);
+  sweepPartialFiles(distdir);
+  await mapConcurrently(files, PARALLEL_DOWNLOADS, async (file) => {
+    const isSource = file === files[0];
+    const mirrors = isSource && trust !== 'unverified' ? recipe.MIRRORS.map((url) => inMirror(url, file)) : [];
+    const servedBy = await fetchDistfile(task, workspace, {
+      swirl: recipe.swirl,
+      version: recipe.VERSION.valid,
+      distdir,
+      file,
+      places: workspace.settings.preferMirrors ? [...mirrors, file.url] : [file.url, ...mirrors],
+      digest: typeof trust === 'string' ? undefined : trust.get(file.name),
+      // A server that gives no length can cut a file off unnoticed, and that must not become the checksum.
+      async inspect(path) {
+        if (isSource && trust === 'recording') await inspectArchive(task, workspace.settings, path, file.naturalName);
+      },
+    });
+    if (servedBy && (trust === 'recording' || mirrors.includes(servedBy))) {
+      task.emit({ type: 'notice', text: `${file.name} came from ${servedBy}` });
+    }
+    // Old hooks look for a file under the name that the original tool gave it.
+    if (file.oldName && recipe.hooks.length > 0 && !files.some(({ name }) => name === file.oldName)) {
+      linkOrCopy(join(distdir, file.name), join(distdir, file.oldName));
+    }
+  });
+}
+
+function inMirror(mirror: string, { naturalName }: Distfile): string {
+  return mirror.endsWith('/') ? mirror + encodeURIComponent(naturalName) : mirror;
+}
+
+function checksumsOrWarning(task: Task, { swirl }: Recipe): Checksums | undefined {
+  const checksums = readChecksums(swirl);
+  const text = `no checksum file, so the download is not verified; write one with: buildswirl ${quoteWord(swirl.label)} checksum`;
+  if (!checksums) task.emit({ type: 'warning', text });
+  return checksums;
+}
+
+/** Verifies what a download hook left in `$distdir`. */
+export async function verifyHookDownloads(task: Task, workspace: Workspace, recipe: Recipe): Promise<void> {
+  const distdir = distdirOf(workspace, recipe);
+  const checksums = recipe.SOURCE && checksumsOrWarning(task, recipe);
+  if (!checksums) return;
+  const stored = distfilesOf(recipe, checksums).flatMap(({ name, oldName }) => [name, oldName ?? name]);
+  const unlisted = stored.filter((name) => isFile(join(distdir, name)) && !checksums.has(name));
+  if (unlisted.length > 0) throw unlistedError(recipe.swirl, [...new Set(unlisted)]);
+
+  for (const [name, expected] of checksums) {
+    const path = join(distdir, name);
+    if (!isFile(path)) {
+      throw new SwirlError(`${recipe.swirl.label}/checksum lists ${name}, but the download hook did not store it`, {
+        hint: 'Have the hook save it in $distdir, where it can be verified, or remove its line.',
+      });
+    }
+    const actual = await hashFile(path, 'sha512', task.signal);
+    if (actual === expected) continue;
+    removeTree(path);
+    throw mismatchError(recipe.swirl, name, expected, actual);
+  }
+}

@@ -1,0 +1,73 @@
+import { copyFileSync, rmSync } from 'node:fs';
+import { fetchUpstreamTarball } from '../apt/upstream-tarball.js';
+import { SwirlError } from '../system/errors.js';
+import { isFile, readStart } from '../system/files.js';
+import { ensureTools } from '../system/host-tools.js';
+import { run } from '../system/process.js';
+import type { Task } from '../system/task.js';
+import type { Workspace } from '../system/workspace.js';
+import { ARCHIVE_SUFFIX } from './file-names.js';
+import { fetchGit, parseGitSource } from './git.js';
+
+export interface Order {
+  url: string;
+  name: string;
+  destination: string;
+  /** The upstream version, which an `apt-source:` mirror has to match unless a checksum will judge the file. */
+  version: string;
+  hasChecksum: boolean;
+}
+
+/** Fetches one URL by whichever means suits its scheme. */
+export async function transport(task: Task, workspace: Workspace, order: Order): Promise<void> {
+  const { name, destination } = order;
+  const { settings } = workspace;
+  const url = /^[a-z][a-z0-9+.-]*:(?!\d)|^\//i.test(order.url) ? order.url : `http://${order.url}`;
+  if (settings.offline && !/^(git\+)?(file:|\/)/.test(url)) {
+    throw new SwirlError('it is not in distfiles, and --offline forbids fetching it', {
+      hint: 'Run once without --offline.',
+    });
+  }
+
+  const git = parseGitSource(url);
+  if (git) {
+    await ensureTools(task, settings, ['git']);
+    await fetchGit(task, git, destination);
+  } else if (url.startsWith('apt-source:')) {
+    const request = {
+      sourcePackage: url.slice('apt-source:'.length),
+      version: order.version,
+      anyVersion: order.hasChecksum,
+    };
+    await fetchUpstreamTarball(task, workspace, request, destination);
+  } else if (url.startsWith('/')) {
+    if (!isFile(url)) throw new SwirlError('there is no such file');
+    copyFileSync(url, destination);
+  } else if (/^https?:/i.test(url)) {
+    const [{ fetchHttp }, { ForeignRedirect }] = await Promise.all([import('./http.js'), import('./http-client.js')]);
+    await fetchHttp(task, { url, name, destination, silence: settings.downloadTimeout }).catch((error: unknown) => {
+      if (error instanceof ForeignRedirect) return fetchWithCurl(task, workspace, error.url, destination);
+      throw error;
+    });
+  } else {
+    await fetchWithCurl(task, workspace, url, destination);
+  }
+
+  if (
+    ARCHIVE_SUFFIX.test(name) &&
+    /^\s*(<!doctype html|<html|<\?xml|$)/i.test(readStart(destination, 512).toString())
+  ) {
+    rmSync(destination);
+    throw new SwirlError('the server sent a web page or nothing, not the archive');
+  }
+}
+
+async function fetchWithCurl(task: Task, { settings }: Workspace, url: string, destination: string): Promise<void> {
+  await ensureTools(task, settings, ['curl']);
+  const seconds = String(Math.ceil(settings.downloadTimeout));
+  const patience = ['--retry', '3', '--connect-timeout', seconds, '--speed-limit', '1', '--speed-time', seconds];
+  const options = ['--disable', '--fail', '--location', '--globoff', '--silent', '--show-error', ...patience];
+  await run(task, ['curl', ...options, '--output', destination, '--url', url.replaceAll(' ', '%20')], {
+    failure: 'curl could not fetch it',
+  });
+}
