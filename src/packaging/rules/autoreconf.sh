@@ -1,0 +1,19 @@
+#!/bin/sh
+# Regenerates configure, so that patches to configure.ac count. Where that fails, uses the one that upstream shipped.
+set -eu
+shipped=$(find . -maxdepth 1 -name configure)
+dh_autoreconf && exit 0
+
+if [ -z "$shipped" ]; then
+	for script in autogen.sh bootstrap bootstrap.sh; do
+		[ -f "$script" ] || continue
+		chmod +x "$script"
+		NOCONFIGURE=1 exec "./$script"
+	done
+	exit 1
+fi
+
+echo "swirlbuild: warning: autoreconf failed; going on with the configure that upstream shipped" >&2
+find . -mindepth 1 -maxdepth 1 ! -name debian -exec rm -rf {} +
+tar --extract --strip-components=1 --anchored --no-wildcards-match-slash --exclude='*/debian' --file ../*.tar.gz
+dh_update_autotools_config
