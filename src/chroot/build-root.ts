@@ -1,0 +1,63 @@
+import { BUILD_TOOLS, ensureTools } from '../system/host-tools.js';
+import type { Task } from '../system/task.js';
+import type { Workspace } from '../system/workspace.js';
+import { requireRunnable } from './architectures.js';
+import { acquireBase, type Base } from './base.js';
+import { evict } from './eviction.js';
+import { chooseIsolation } from './isolation.js';
+import { acquireLayer, StaleLists } from './layers.js';
+import type { Sandbox } from './sandbox.js';
+import type { Entry } from './store.js';
+
+/** A root that satisfies one recipe, held until released. */
+export interface BuildRoot {
+  readonly sandbox: Sandbox;
+  readonly stack: readonly Entry[];
+  readonly sources: readonly string[];
+  readonly localIndex: string;
+  readonly summary: string;
+  release(): void;
+}
+
+export async function openSandbox(task: Task, workspace: Workspace): Promise<Sandbox> {
+  requireRunnable(workspace.target.arch);
+  await ensureTools(task, workspace.settings, BUILD_TOOLS);
+  return { workspace, isolation: await chooseIsolation(task, workspace) };
+}
+
+export async function prepareBuildRoot(
+  task: Task,
+  workspace: Workspace,
+  requirements: readonly string[],
+): Promise<BuildRoot> {
+  const sandbox = await openSandbox(task, workspace);
+  const root = await addLayer(task, sandbox, await acquireBase(task, sandbox, 'build'), requirements).catch(
+    async (error: unknown) => {
+      if (!(error instanceof StaleLists)) throw error;
+      task.emit({ type: 'notice', text: 'the mirror no longer has a package that the lists name' });
+      return addLayer(task, sandbox, await acquireBase(task, sandbox, 'build', Date.now()), requirements);
+    },
+  );
+  await evict(task, sandbox.isolation, workspace.settings.layerCacheSize);
+  return root;
+}
+
+async function addLayer(task: Task, sandbox: Sandbox, base: Base, requirements: readonly string[]): Promise<BuildRoot> {
+  try {
+    const { entry, localIndex, summary } = await acquireLayer(task, sandbox, base, requirements);
+    // Without overlayfs, a layer is a whole root.
+    const below = entry && !sandbox.isolation.overlayOptions ? [] : [base.base];
+    const release = (): void => [base, entry].forEach((held) => held?.release());
+    return {
+      sandbox,
+      stack: [base.lists, ...(entry ? [entry] : []), ...below],
+      sources: base.state.sources,
+      localIndex,
+      summary,
+      release,
+    };
+  } catch (error) {
+    base.release();
+    throw error;
+  }
+}

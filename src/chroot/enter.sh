@@ -1,0 +1,27 @@
+#!/bin/sh
+# Usage: enter.sh SLOT JOB
+# The first process of a sandbox. Gives everything a short, plain path under $STAGE, then runs jobs/JOB.sh.
+set -eu
+
+while IFS='' read -r assignment; do
+	export "${assignment?}"
+done <"$1/environment"
+export LC_ALL=C.UTF-8 TZ=UTC DEBIAN_FRONTEND=noninteractive
+
+# pbuilder cannot take spaces in paths. Covering its directory also keeps us out of the user's own builds.
+export STAGE=/var/cache/pbuilder/build
+export ROOT=$STAGE/root SLOT=$STAGE/slot SCRIPTS=$STAGE/scripts HOME=$STAGE
+mount -t tmpfs -o mode=755 stage $STAGE
+mkdir $ROOT $SLOT
+mount --bind "$1" $SLOT
+cp -r "${0%/*}" $SCRIPTS
+chmod -R 755 $SCRIPTS
+hostname localhost
+
+# The slot is <store>/work/<name>. overlayfs takes paths relative to the store, whatever characters lead there.
+SLOT_IN_STORE=work/${1##*/}
+cd "$1/../.."
+# shellcheck source=src/chroot/root.sh
+. $SCRIPTS/root.sh
+# shellcheck disable=SC1090
+. "$SCRIPTS/jobs/$2.sh"

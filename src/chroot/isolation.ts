@@ -1,0 +1,149 @@
+import { mkdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { asset } from '../system/assets.js';
+import { SwirlError } from '../system/errors.js';
+import { removeTree, unlessMissing } from '../system/files.js';
+import { installCommand } from '../system/host-tools.js';
+import { hasProgram, userId, userName } from '../system/host.js';
+import { attempt, type RunResult } from '../system/process.js';
+import { claimDirectory } from '../system/scratch.js';
+import { rootPrefix } from '../system/sudo.js';
+import type { Task } from '../system/task.js';
+import { lines } from '../system/text.js';
+import type { Workspace } from '../system/workspace.js';
+
+/** How we become root: in a user namespace, or really (being root, or through sudo). */
+export type Privilege = 'userns' | 'root';
+
+/** A directory of roots, and the way to act on it. The two ways give files different owners, so each has its own. */
+export interface Store {
+  readonly directory: string;
+  readonly privilege: Privilege;
+}
+
+export interface Isolation extends Store {
+  /** Extra mount options for overlayfs, or `undefined` if roots have to be copied. */
+  readonly overlayOptions: string | undefined;
+  /** Why this is not the preferred way, a line each. */
+  readonly fallbacks: readonly string[];
+}
+
+export function storeOf({ cache }: Workspace, privilege: Privilege): Store {
+  return { directory: join(cache, `${privilege}-${userId}`), privilege };
+}
+
+/** The words that run a command with a store's privilege. */
+export async function privilegePrefix(task: Task, privilege: Privilege): Promise<string[]> {
+  const prefix = privilege === 'userns' ? ['unshare', '--map-auto', '--map-root-user'] : await rootPrefix(task);
+  if (prefix) return prefix;
+  throw new SwirlError('this needs sudo, which is not allowed or wants a password', {
+    hint: "Run 'sudo -v' first, or use a terminal.",
+  });
+}
+
+let chosen: Promise<Isolation> | undefined;
+
+/** Finds out, by trying, how this user can make a build root here. Says so once if it is not the preferred way. */
+export function chooseIsolation(task: Task, workspace: Workspace): Promise<Isolation> {
+  chosen ??= probeIsolation(task, workspace).then(
+    (isolation) => {
+      for (const text of isolation.fallbacks) task.emit({ type: 'notice', text });
+      return isolation;
+    },
+    (error: unknown) => {
+      chosen = undefined;
+      throw error;
+    },
+  );
+  return chosen;
+}
+
+export async function probeIsolation(task: Task, workspace: Workspace): Promise<Isolation> {
+  const { isolation } = workspace.settings;
+  const fallbacks: string[] = [];
+  if (userId !== 0) {
+    let obstacle =
+      isolation === 'sudo' ? { reason: 'the isolation setting asks for it', remedy: '' } : userNamespaceObstacle();
+    if (!obstacle) {
+      const result = await probe(task, workspace, 'userns');
+      if (result.status === 0) return withOverlay(workspace, 'userns', result, []);
+      obstacle = {
+        reason: `user namespaces do not work here (${lastLine(result)})`,
+        remedy: 'sudo sysctl kernel.unprivileged_userns_clone=1 user.max_user_namespaces=10000',
+      };
+    }
+    if (isolation === 'userns' || !(await rootPrefix(task))) {
+      throw new SwirlError(
+        `cannot make a build root: ${obstacle.reason}${isolation === 'userns' ? '' : ', and sudo is not available'}`,
+        {
+          hint: obstacle.remedy
+            ? `Have this run once: ${obstacle.remedy}`
+            : 'Allow this user to use sudo, or unset the isolation setting.',
+        },
+      );
+    }
+    fallbacks.push(`using sudo, because ${obstacle.reason}`);
+  }
+  const result = await probe(task, workspace, 'root');
+  if (result.status === 0) return withOverlay(workspace, 'root', result, fallbacks);
+  throw new SwirlError(`cannot make a build root: not even root may mount here (${lastLine(result)})`, {
+    hint: 'A container needs the right to mount: run it with --privileged.',
+  });
+}
+
+function userNamespaceObstacle(): { reason: string; remedy: string } | undefined {
+  const rangesIn = (file: string): string[][] =>
+    lines(unlessMissing(() => readFileSync(file, 'utf8')) ?? '').map((line) => line.split(':'));
+  const ranges = ['/etc/subuid', '/etc/subgid'].map(rangesIn);
+  const isOurs = ([owner, , count]: string[]): boolean =>
+    (owner === userName() || owner === String(userId)) && Number(count) >= 65_535;
+  if (!hasProgram('newuidmap')) return { reason: 'uidmap is not installed', remedy: installCommand(['uidmap']) };
+  if (ranges.every((file) => file.some(isOurs))) return undefined;
+  const start = Math.max(100_000, ...ranges.flat().map(([, first, count]) => Number(first) + Number(count) || 0));
+  const free = `${start}-${start + 65_535}`;
+  return {
+    reason: `${userName()} has no subordinate ids`,
+    remedy: `sudo usermod --add-subuids ${free} --add-subgids ${free} ${userName()}`,
+  };
+}
+
+async function probe(task: Task, workspace: Workspace, privilege: Privilege): Promise<RunResult> {
+  const { directory } = storeOf(workspace, privilege);
+  // Roots hold set-uid programs, which other users must not reach.
+  mkdirSync(workspace.cache, { recursive: true });
+  mkdirSync(directory, { recursive: true, mode: 0o700 });
+  const slot = await claimDirectory(join(directory, 'work'));
+  try {
+    const namespaces = ['unshare', '--mount', '--pid', '--fork', '--mount-proc', '--uts', '--ipc'];
+    const command = [
+      ...(await privilegePrefix(task, privilege)),
+      ...namespaces,
+      'sh',
+      asset('chroot/probe.sh'),
+      slot.path,
+      privilege,
+    ];
+    return await attempt({ ...task, emit: () => {} }, command, { stdout: 'capture' });
+  } finally {
+    removeTree(slot.path);
+    slot.release();
+  }
+}
+
+function withOverlay(workspace: Workspace, privilege: Privilege, result: RunResult, fallbacks: string[]): Isolation {
+  const store = storeOf(workspace, privilege);
+  const options = result.stdout.trim();
+  if (options && workspace.settings.overlay) return { ...store, overlayOptions: options, fallbacks };
+  const reason = workspace.settings.overlay
+    ? `overlayfs does not work in ${workspace.cache}`
+    : 'the overlay setting is off';
+  return {
+    ...store,
+    overlayOptions: undefined,
+    fallbacks: [...fallbacks, `copying the build root, because ${reason}`],
+  };
+}
+
+function lastLine({ tail }: RunResult): string {
+  return lines(tail).at(-1) ?? 'no reason given';
+}

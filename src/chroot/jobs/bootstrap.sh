@@ -1,0 +1,17 @@
+# shellcheck shell=sh
+# Makes a base from nothing.
+# mmdebstrap runs the hook below through a shell, with the new root as $1.
+# shellcheck disable=SC2016
+setarch "$PERSONALITY" mmdebstrap --verbose --mode=root --variant="$VARIANT" --architectures="$ARCH" \
+	${INCLUDE:+--include="$INCLUDE"} --skip=check/qemu \
+	--aptopt="$SLOT/apt.conf" --aptopt='APT::Sandbox::User "root"' --dpkgopt=force-unsafe-io \
+	--essential-hook='echo man-db man-db/auto-update boolean false | chroot "$1" debconf-set-selections' \
+	"$SUITE" "$SLOT/rootfs" - <"$SLOT/sources.list"
+
+cd "$SLOT/rootfs" || exit
+rm -rf etc/apt/apt.conf.d/99mmdebstrap etc/apt/sources.list etc/apt/sources.list.d/* var/lib/apt/lists
+echo localhost >etc/hostname
+# No package may start a daemon.
+printf '#!/bin/sh\nexit 101\n' >usr/sbin/policy-rc.d
+chmod 755 usr/sbin/policy-rc.d
+: >"$SLOT/keep"

@@ -1,0 +1,136 @@
+import { mkdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import * as z from 'zod/mini';
+import { relationNames } from '../debian/relations.js';
+import { field, formatIndex, publishedPackages, type Package } from '../repository/packages.js';
+import { SwirlError } from '../system/errors.js';
+import { readRecord, removeTree, writeRecord } from '../system/files.js';
+import { keyOf } from '../system/hash.js';
+import { withLock } from '../system/lock.js';
+import { toolFailure, type RunResult } from '../system/process.js';
+import type { Task } from '../system/task.js';
+import { lines, plural } from '../system/text.js';
+import type { Base } from './base.js';
+import { runJob, type Job, type Sandbox } from './sandbox.js';
+import { adoptSlot, holdEntry, type Entry } from './store.js';
+
+/** apt's answer to "what does this recipe need?", remembered because asking takes seconds. */
+const planSchema = z.object({
+  /** `name=version` for each package to install, and `name-` for each to remove. */
+  changes: z.array(z.string()),
+  /** Identifies the local packages that could have changed the answer. */
+  localPackages: z.string(),
+});
+
+/** The lists name a file that the mirror, or the local repository, no longer has. */
+export class StaleLists extends SwirlError {}
+
+export interface Layer {
+  /** None when the base satisfies the recipe by itself. */
+  entry: Entry | undefined;
+  /** The local repository's index, as the layer was chosen by it. */
+  localIndex: string;
+  summary: string;
+}
+
+/** Layers are named for their content, so recipes that come to the same packages share one. */
+export async function acquireLayer(
+  task: Task,
+  sandbox: Sandbox,
+  base: Base,
+  requirements: readonly string[],
+): Promise<Layer> {
+  const { isolation, workspace } = sandbox;
+  mkdirSync(workspace.repository, { recursive: true });
+  const local = publishedPackages(workspace.repository);
+  const localIndex = formatIndex(local);
+  const [REQUIRED = '', FORBIDDEN = ''] = requirements;
+  const job = {
+    stack: [base.lists, base.base],
+    sources: base.state.sources,
+    variables: { REQUIRED, FORBIDDEN },
+    files: { Packages: localIndex },
+  };
+
+  const changes = await plan(task, sandbox, base, requirements, local, { ...job, name: 'resolve' });
+  if (changes.length === 0) return { entry: undefined, localIndex, summary: 'base only' };
+
+  const installed = local.filter((item) => changes.includes(`${field(item, 'Package')}=${field(item, 'Version')}`));
+  const id = `${base.base.id}-${keyOf(
+    changes,
+    installed.map((item) => field(item, 'SHA256')),
+    !isolation.overlayOptions,
+  )}`;
+  const size = plural(changes.length, 'package');
+  const cached = await holdEntry(task, isolation, 'layers', id);
+  if (cached) return { entry: cached, localIndex, summary: `${size}, cached` };
+
+  const turn = join(isolation.directory, 'making', id);
+  const entry = await withLock(task, turn, 'another run to install the same build dependencies', async () => {
+    const made =
+      (await holdEntry(task, isolation, 'layers', id)) ??
+      (await runJob(task, sandbox, { ...job, name: 'install' }, (result, slot) => {
+        if (result.status !== 0) throw installFailure(result, workspace.settings.offline);
+        return adoptSlot(task, isolation, slot, 'layers', id);
+      }));
+    removeTree(turn);
+    return made;
+  });
+  return { entry, localIndex, summary: `${size}, installed` };
+}
+
+async function plan(
+  task: Task,
+  sandbox: Sandbox,
+  { state }: Base,
+  requirements: readonly string[],
+  local: readonly Package[],
+  job: Job,
+): Promise<string[]> {
+  const file = join(
+    sandbox.isolation.directory,
+    'plans',
+    `${state.base}-${state.lists}`,
+    keyOf(requirements, process.env.DEB_BUILD_PROFILES),
+  );
+  const relevantLocal = (changes: readonly string[]): string => {
+    const names = new Set([...relationNames(requirements), ...changes.map((change) => change.replace(/=.*/, ''))]);
+    const offers = (item: Package): string[] => [field(item, 'Package'), ...relationNames(field(item, 'Provides'))];
+    return keyOf(local.filter((item) => offers(item).some((name) => names.has(name))).map(({ stanza }) => stanza));
+  };
+  const known = readRecord(file, planSchema);
+  if (known && known.localPackages === relevantLocal(known.changes)) return known.changes;
+
+  const changes = await runJob(task, sandbox, job, (result, slot) => {
+    if (result.status !== 0) throw unsatisfiable(result, sandbox);
+    const actions = readFileSync(join(slot.path, 'simulation'), 'utf8').matchAll(
+      /^(?:Inst (\S+) (?:\[\S+\] )?\((\S+)|Remv (\S+))/gm,
+    );
+    return [...actions].map(([, name, version, removed]) => (removed ? `${removed}-` : `${name}=${version}`)).sort();
+  });
+  writeRecord(file, { changes, localPackages: relevantLocal(changes) });
+  return changes;
+}
+
+function unsatisfiable(result: RunResult, { workspace: { target } }: Sandbox): SwirlError {
+  const unmet = lines(result.tail).filter((line) => /(Depends|Conflicts|Breaks): .* but /.test(line));
+  const names = unmet.map((line) => /: ([^:]*(?::\S+)?[^:]*?) but /.exec(line)?.[1]);
+  if (names.length === 0)
+    return toolFailure('apt cannot work out the build dependencies', result, 'Check BUILD_DEPENDS.');
+  return new SwirlError(
+    `cannot satisfy the build dependency ${[...new Set(names)].join(', ')} in Debian ${target.suite}`,
+    {
+      details: unmet.map((line) => line.replace(/^.*?(?=(Pre)?Depends:|Conflicts:|Breaks:)/, '')),
+      hint: "Check its name and version in BUILD_DEPENDS ('apt-cache policy NAME'). If a swirl makes it, list that swirl in SWIRL_DEPENDS.",
+    },
+  );
+}
+
+function installFailure(result: RunResult, offline: boolean): SwirlError {
+  const hint = offline
+    ? 'Run once without --offline.'
+    : 'Check the network and the mirror; the log has all that apt said.';
+  const failure = toolFailure('cannot install the build dependencies', result, hint);
+  const isStale = !offline && /\b404 |File not found|Hash Sum mismatch|unexpected size/.test(result.tail);
+  return isStale ? new StaleLists(failure.message, failure) : failure;
+}

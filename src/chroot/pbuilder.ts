@@ -1,0 +1,78 @@
+import { cpSync, lstatSync, mkdirSync, readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { parseParagraphs } from '../debian/paragraphs.js';
+import { packageRoot } from '../system/assets.js';
+import { SwirlError } from '../system/errors.js';
+import { isDirectory, linkOrCopy, listDirectory } from '../system/files.js';
+import { ensureTools } from '../system/host-tools.js';
+import { groupId, userId } from '../system/host.js';
+import type { Task } from '../system/task.js';
+import { lines } from '../system/text.js';
+import type { BuildRoot } from './build-root.js';
+import { runJob } from './sandbox.js';
+
+export interface BuildOrder {
+  name: string;
+  /** The directory under /build. It lacks the revision, so that ccache still hits after a revision is raised. */
+  buildName: string;
+  dsc: string;
+  jobs: string;
+  network: boolean;
+  ccache: boolean;
+  preClean: boolean;
+  debBuildOptions: readonly string[];
+  /** Whether a failure may open a shell. */
+  shell: boolean;
+  /** Where the results go. */
+  destination: string;
+}
+
+const HOOKS = 'infrastructure/pbuilder/hooks';
+
+/** Gives the paths of the files that the .changes file lists, or `undefined` if the build failed. */
+export async function runPbuilder(task: Task, root: BuildRoot, order: BuildOrder): Promise<string[] | undefined> {
+  const { workspace, isolation } = root.sandbox;
+  if (!order.network) await ensureTools(task, workspace.settings, ['iproute2']);
+  const variables = {
+    SOURCE_DIRECTORY: dirname(order.dsc),
+    BUILD_NAME: order.buildName,
+    BUILD_OPTIONS: `--build=binary -j${order.jobs === '0' ? 1 : order.jobs}${order.preClean ? '' : ' --no-pre-clean'}`,
+    DEB_BUILD_OPTIONS: order.debBuildOptions.join(' '),
+    NETWORK: order.network ? 'yes' : 'no',
+    CCACHE_STORE: order.ccache ? `ccache/${order.name}/files` : '',
+    RESULT_OWNER: isolation.privilege === 'userns' ? '0:0' : `${userId}:${groupId}`,
+    ...(order.shell && { SWIRLBUILD_FAILURE_SHELL: process.env.TERM ?? 'dumb' }),
+  };
+  const prepare = (slot: string): void => {
+    for (const name of ['result', 'hooks']) mkdirSync(join(slot, name));
+    for (const hooks of new Set([join(packageRoot, HOOKS), join(workspace.tree, HOOKS)])) {
+      if (isDirectory(hooks)) cpSync(hooks, join(slot, 'hooks'), { recursive: true, dereference: true });
+    }
+  };
+  const job = {
+    name: 'pbuilder',
+    stack: root.stack,
+    sources: root.sources,
+    variables,
+    files: { Packages: root.localIndex },
+    uses: order.ccache ? [`ccache/${order.name}`] : [],
+    prepare,
+  };
+  return runJob(task, root.sandbox, job, ({ status }, slot) =>
+    status === 0 ? collect(join(slot.path, 'result'), order.destination) : undefined,
+  );
+}
+
+function collect(results: string, destination: string): string[] {
+  const changes = listDirectory(results).find((name) => name.endsWith('.changes'));
+  const listing = changes && parseParagraphs(readFileSync(join(results, changes), 'utf8'), changes)[0]?.get('Files');
+  const names = lines(listing ?? '').map((line) => basename(line.trim().split(' ').at(-1) ?? ''));
+  const missing = names.find((name) => !lstatSync(join(results, name), { throwIfNoEntry: false })?.isFile());
+  if (missing || !names.some((name) => name.endsWith('.deb'))) {
+    throw new SwirlError(missing ? `the build lists ${missing} but did not deliver it` : 'the build made no package', {
+      hint: 'Check the free disk space, and the Architecture fields of debian/control.',
+    });
+  }
+  for (const name of names) linkOrCopy(join(results, name), join(destination, name));
+  return names.map((name) => join(destination, name));
+}

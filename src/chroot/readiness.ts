@@ -1,0 +1,52 @@
+import { debianSources } from '../apt/host-sources.js';
+import { explain } from '../system/errors.js';
+import { BUILD_TOOLS, COMPANION_TOOLS, installCommand, missingTools, type HostPackage } from '../system/host-tools.js';
+import type { Task } from '../system/task.js';
+import { withoutCredentials } from '../system/text.js';
+import type { Workspace } from '../system/workspace.js';
+import { requireRunnable } from './architectures.js';
+import { probeIsolation } from './isolation.js';
+
+export interface Finding {
+  state: 'ready' | 'limited' | 'missing';
+  text: string;
+  remedy?: string | undefined;
+}
+
+function tools(label: string, packages: readonly HostPackage[], state: Finding['state']): Finding {
+  const missing = missingTools(packages);
+  if (missing.length === 0) return { state: 'ready', text: `${label} are installed` };
+  return { state, text: `${label} are missing: ${missing.join(', ')}`, remedy: installCommand(missing) };
+}
+
+/** What this machine has and lacks for building. Changes nothing on it. */
+export async function checkReadiness(task: Task, workspace: Workspace): Promise<Finding[]> {
+  const { settings, target } = workspace;
+  const checks: (() => Promise<Finding[]>)[] = [
+    async () => [
+      tools('the build tools', BUILD_TOOLS, 'missing'),
+      tools('the tools that some swirls need', COMPANION_TOOLS, 'limited'),
+    ],
+    async () => {
+      const { privilege, fallbacks } = await probeIsolation(task, workspace);
+      const preferred = `build roots use overlayfs, ${privilege === 'userns' ? 'in a user namespace' : 'as root'}`;
+      return fallbacks.length > 0
+        ? fallbacks.map((text) => ({ state: 'limited', text }))
+        : [{ state: 'ready', text: preferred }];
+    },
+    async () => {
+      requireRunnable(target.arch);
+      const [, , uri = ''] = (await debianSources(task, settings, target.suite, 'deb'))[0]?.split(' ') ?? [];
+      return [{ state: 'ready', text: `Debian ${target.suite}/${target.arch} comes from ${withoutCredentials(uri)}` }];
+    },
+  ];
+  const findings: Finding[] = [];
+  for (const check of checks) {
+    findings.push(
+      ...(await check().catch((error: unknown): Finding[] => [
+        { state: 'missing', text: explain(error).message, remedy: explain(error).hint },
+      ])),
+    );
+  }
+  return findings;
+}

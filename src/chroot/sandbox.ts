@@ -1,0 +1,117 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { unescape } from 'node:querystring';
+import { PassThrough } from 'node:stream';
+import { hostNetworkOptions } from '../apt/host-sources.js';
+import { asset } from '../system/assets.js';
+import { DEBIAN_KEYRING } from '../system/host-tools.js';
+import { proxyVariables } from '../system/host.js';
+import { tryLock, type Lock } from '../system/lock.js';
+import { attempt, type RunResult } from '../system/process.js';
+import { claimDirectory, type Claim } from '../system/scratch.js';
+import type { Task } from '../system/task.js';
+import type { Workspace } from '../system/workspace.js';
+import { personality } from './architectures.js';
+import { privilegePrefix, type Isolation } from './isolation.js';
+import { discardSlot, type Entry } from './store.js';
+
+export interface Sandbox {
+  readonly workspace: Workspace;
+  readonly isolation: Isolation;
+}
+
+export interface Job {
+  /** A script in `jobs/`. */
+  name: string;
+  /** The directories that make up the root, top first. */
+  stack: readonly Entry[];
+  /** The root's apt sources. */
+  sources: readonly string[];
+  variables?: Record<string, string>;
+  /** Files to put in the slot. */
+  files?: Record<string, string>;
+  /** Directories of the store that the job writes to, which `clean` must leave alone meanwhile. By default, the downloaded packages. */
+  uses?: readonly string[];
+  prepare?(slot: string): void;
+}
+
+// Roots never install recommendations, and hold no translations.
+const APT_OPTIONS = ['APT::Install-Recommends "false";', 'Acquire::Languages "none";', 'Dpkg::Use-Pty "false";'];
+
+/**
+ * Runs a job in a slot: a private directory through which its input and results pass.
+ * The slot is discarded after `finish`, unless that adopts it into the store.
+ */
+export async function runJob<T>(
+  task: Task,
+  sandbox: Sandbox,
+  job: Job,
+  finish: (result: RunResult, slot: Claim) => T | Promise<T>,
+): Promise<T> {
+  const { isolation } = sandbox;
+  const slot = await claimDirectory(join(isolation.directory, 'work'));
+  const lifeline = new PassThrough();
+  const cut = (): void => void lifeline.end();
+  task.signal.addEventListener('abort', cut);
+  const held: (Lock | undefined)[] = [];
+  try {
+    for (const name of job.uses ?? [debsDirectory(sandbox)]) {
+      mkdirSync(join(isolation.directory, name), { recursive: true });
+      held.push(await tryLock(join(isolation.directory, name), 'shared', task));
+    }
+    const files = {
+      environment: environment(sandbox, job),
+      'apt.conf': asLines([...APT_OPTIONS, ...(await hostNetworkOptions(task))]),
+      'apt-paths': asLines(pathsIn(job.sources)),
+      'sources.list': asLines(job.sources),
+      ...job.files,
+    };
+    for (const [name, content] of Object.entries(files)) writeFileSync(join(slot.path, name), content);
+    job.prepare?.(slot.path);
+    const command = [
+      ...(await privilegePrefix(task, isolation.privilege)),
+      'sh',
+      asset('chroot/supervise.sh'),
+      slot.path,
+      job.name,
+    ];
+    return await finish(await attempt(task, command, { input: lifeline, selfEnding: true }), slot);
+  } finally {
+    task.signal.removeEventListener('abort', cut);
+    for (const lock of held) lock?.release();
+    discardSlot(slot);
+  }
+}
+
+function asLines(items: readonly string[]): string {
+  return items.map((item) => `${item.replaceAll('\n', ' ')}\n`).join('');
+}
+
+function debsDirectory({ workspace: { target } }: Sandbox): string {
+  return `debs/${target.suite}-${target.arch}`;
+}
+
+function environment(sandbox: Sandbox, job: Job): string {
+  const { isolation, workspace } = sandbox;
+  const { target, settings, repository } = workspace;
+  const variables = {
+    ...proxyVariables(),
+    SUITE: target.suite,
+    ARCH: target.arch,
+    PERSONALITY: personality(target.arch),
+    LOWER: job.stack.map(({ kind, id }) => `${kind}/${id}/rootfs`).join(':'),
+    OVERLAY_OPTIONS: isolation.overlayOptions ?? '',
+    DEBS: `${debsDirectory(sandbox)}/files`,
+    REPOSITORY: repository,
+    OFFLINE: settings.offline ? 'yes' : '',
+    DEB_BUILD_PROFILES: process.env.DEB_BUILD_PROFILES ?? '',
+    ...job.variables,
+  };
+  return asLines(Object.entries(variables).map(([name, value]) => `${name}=${value}`));
+}
+
+/** The host's files that apt sources refer to: local mirrors, lists of mirrors, keys. */
+function pathsIn(sources: readonly string[]): string[] {
+  const paths = [...sources.join(' ').matchAll(/(?:\bfile:|\bcopy:|signed-by=)\/*(\/[^\s\]]+)/g)];
+  return [...new Set(paths.map(([, path = '']) => unescape(path)))].filter((path) => path !== DEBIAN_KEYRING);
+}
