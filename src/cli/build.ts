@@ -1,0 +1,33 @@
+import { basename } from 'node:path';
+import { buildSwirls } from '../pipeline/build.js';
+import type { Outcome } from '../pipeline/events.js';
+import { locateSwirl } from '../recipe/swirl.js';
+import { shortPath } from '../report/style.js';
+import { userId } from '../system/host.js';
+import { quoteWord } from '../system/shell-words.js';
+import { openContext, print, type Context, type Invocation } from './context.js';
+
+export async function build(invocation: Invocation): Promise<number> {
+  const context = await openContext(invocation);
+  const outcomes = await buildSwirls(
+    context,
+    invocation.args.map((path) => locateSwirl(context.workspace.tree, path)),
+  );
+  if (outcomes.some(({ outcome }) => outcome === 'failed' || outcome === 'skipped')) return 1;
+  if (outcomes.some(({ outcome }) => outcome === 'built') && !context.workspace.targetSuffix)
+    print(await installAdvice(context, outcomes));
+  return 0;
+}
+
+async function installAdvice({ workspace }: Context, outcomes: readonly Outcome[]): Promise<string> {
+  const { isDeployed } = await import('../repository/apt-source.js');
+  const sudo = userId === 0 ? '' : 'sudo ';
+  const packages = outcomes
+    .flatMap((outcome) => outcome.packages)
+    .filter((path) => !basename(path).includes('-dbgsym_'));
+  if (isDeployed(workspace.repository)) {
+    return `Install with: ${sudo}apt update && ${sudo}apt install ${packages.map((path) => basename(path).split('_')[0]).join(' ')}`;
+  }
+  const files = packages.map((path) => quoteWord(shortPath(path).replace(/^(?!\/)/, './')));
+  return `Install with: ${sudo}apt install ${files.join(' ')}\n  (or by name, after 'buildswirl deploy user')`;
+}

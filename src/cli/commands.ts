@@ -1,0 +1,128 @@
+import type { Invocation } from './context.js';
+
+type OptionSpec = readonly [flags: string, description: string];
+
+export interface CommandSpec {
+  usage: string;
+  summary: string;
+  options?: readonly OptionSpec[];
+  examples?: readonly string[];
+  commands?: readonly CommandSpec[];
+  hidden?: boolean;
+  /** Loads the command only when it is run, since start-up is paid on every run. It gives the exit status. */
+  load?(): Promise<(invocation: Invocation<never>) => Promise<number>>;
+}
+
+export const GLOBAL_OPTIONS: readonly OptionSpec[] = [
+  ['--root <dir>', 'the tree to work in'],
+  ['--suite <release>', "build for another Debian release than the host's"],
+  ['--arch <arch>', 'build for another architecture'],
+  ['--refresh', 'check the build root for updates now'],
+  ['--offline', 'use no network at all'],
+  ['--timeout <time>', 'end a build that takes longer, such as 30m'],
+  ['-y, --yes', 'install missing host tools without asking'],
+  ['-v, --verbose', 'stream the whole log'],
+];
+
+export const EXAMPLES = [
+  'buildswirl swirls/hello                      build a package',
+  'buildswirl new https://example.org/foo-1.0.tar.gz',
+  'buildswirl myswirls/foo checksum             record its downloads',
+  'DEBUG_SOURCE=1 buildswirl myswirls/foo       look at the prepared source',
+  'buildswirl deploy user                       let apt see the repository',
+  'buildswirl ./list                            build a directory named like a command',
+];
+
+const json: OptionSpec = ['--json', 'print JSON'];
+const dryRun: OptionSpec = ['-n, --dry-run', 'only say what would be done'];
+
+export const COMMANDS: readonly CommandSpec[] = [
+  {
+    usage: 'build <dir...>',
+    summary: 'build swirls and publish their packages (the default)',
+    examples: ['buildswirl build swirls/hello swirls/jo', 'buildswirl --suite trixie --arch i386 swirls/hello'],
+    load: async () => (await import('./build.js')).build,
+  },
+  {
+    usage: 'checksum <dir>',
+    summary: "download a swirl's files and write its checksum file",
+    load: async () => (await import('./checksum.js')).checksum,
+  },
+  {
+    usage: 'repoupdate [dir]',
+    summary: "bring a repository's index up to date with its files",
+    load: async () => (await import('./repo.js')).repoupdate,
+  },
+  {
+    usage: 'repo',
+    summary: 'list, add, remove, prune or sign packages',
+    examples: ['buildswirl repo remove hello=2.10+swirl1', 'buildswirl repo prune --keep 2 --dry-run'],
+    commands: [
+      {
+        usage: 'list [name...]',
+        summary: 'list the packages',
+        options: [json],
+        load: async () => (await import('./repo.js')).list,
+      },
+      {
+        usage: 'add <path...>',
+        summary: "add .deb files, or another repository's",
+        options: [dryRun],
+        load: async () => (await import('./repo.js')).add,
+      },
+      {
+        usage: 'remove <package...>',
+        summary: 'remove NAME or NAME=VERSION',
+        options: [dryRun],
+        load: async () => (await import('./repo.js')).remove,
+      },
+      {
+        usage: 'prune',
+        summary: 'remove old versions',
+        options: [['--keep <count>', 'how many versions of each package to keep'], dryRun],
+        load: async () => (await import('./repo.js')).prune,
+      },
+      {
+        usage: 'sign',
+        summary: 'sign the repository from now on',
+        options: [['--key <id>', 'use this GnuPG key instead of making one']],
+        load: async () => (await import('./repo.js')).sign,
+      },
+    ],
+  },
+  {
+    usage: 'deploy [role]',
+    summary: "add the repository to apt ('user'), and prepare to build too ('builder')",
+    options: [
+      ['--url <url>', 'use a copy of the repository that is served there'],
+      ['--remove', 'take the repository out of apt again'],
+      ['--check', 'report what this machine lacks for building'],
+    ],
+    examples: ['buildswirl deploy builder', 'buildswirl deploy user --url http://build-host/repository/'],
+    load: async () => (await import('./deploy.js')).deploy,
+  },
+  {
+    usage: 'cache',
+    summary: 'show what is cached, and its size',
+    options: [json],
+    load: async () => (await import('./cache.js')).cache,
+  },
+  {
+    usage: 'clean [what...]',
+    summary: 'free roots, layers, ccache, debs, downloads, distfiles, logs or all',
+    options: [
+      ...['roots', 'layers', 'ccache', 'debs', 'downloads', 'distfiles', 'logs', 'all'].map((name): OptionSpec => [
+        `--${name}`,
+        `the same as naming '${name}'`,
+      ]),
+      dryRun,
+    ],
+    examples: ['buildswirl clean layers logs'],
+    load: async () => (await import('./cache.js')).clean,
+  },
+  {
+    usage: 'mkpatch <name>',
+    summary: 'in the DEBUG_SOURCE shell: save the edits as a patch',
+    load: async () => (await import('./mkpatch.js')).mkpatch,
+  },
+];

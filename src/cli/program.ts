@@ -1,0 +1,49 @@
+import { Command } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+import { COMMANDS, EXAMPLES, GLOBAL_OPTIONS, type CommandSpec } from './commands.js';
+
+export function createProgram(signal: AbortSignal): Command {
+  const program = new Command('buildswirl')
+    .usage('[options] <dir> [checksum]\n       buildswirl [options] <command> [arguments]')
+    .description('Builds Debian packages from swirls, in a clean chroot, into a local apt repository.')
+    .version(manifest.version, '-V, --version', 'print the version')
+    .helpOption('-h, --help', 'print this help')
+    .showHelpAfterError("Try 'buildswirl --help'.")
+    .configureHelp({ showGlobalOptions: true })
+    .addHelpText('after', examples(EXAMPLES))
+    .exitOverride();
+  for (const [flags, description] of GLOBAL_OPTIONS) program.option(flags, description);
+  for (const spec of COMMANDS) addCommand(program, spec, signal);
+  return program.helpCommand('help [command]', "print a command's help");
+}
+
+function addCommand(parent: Command, spec: CommandSpec, signal: AbortSignal): void {
+  const command = parent.command(spec.usage, { hidden: spec.hidden ?? false }).description(spec.summary);
+  const path = [parent.parent && parent.name(), command.name()].filter(Boolean).join(' ');
+  command.showHelpAfterError(`Try 'buildswirl ${path} --help'.`);
+  for (const [flags, description] of spec.options ?? []) command.option(flags, description);
+  if (spec.examples) command.addHelpText('after', examples(spec.examples));
+  for (const child of spec.commands ?? []) addCommand(command, child, signal);
+  const { load } = spec;
+  if (!load) return;
+  command.action(async () => {
+    process.exitCode = await (await load())({ args: command.args, flags: command.optsWithGlobals(), signal } as never);
+  });
+}
+
+function examples(list: readonly string[]): string {
+  return `\nExamples:\n${list.map((line) => `  ${line}`).join('\n')}`;
+}
+
+/** `buildswirl <dir>` means `buildswirl build <dir>`, and `buildswirl <dir> checksum` means `buildswirl checksum <dir>`. */
+export function withDefaultCommand(program: Command, argv: readonly string[]): string[] {
+  const takesValue = (word: string | undefined): boolean =>
+    program.options.some((option) => option.required && option.long === word);
+  const operands = [...argv.keys()].filter((index) => !argv[index]?.startsWith('-') && !takesValue(argv[index - 1]));
+  const [first, second] = operands.map((index) => argv[index]);
+  const isCommand = first === 'help' || program.commands.some((command) => command.name() === first);
+  if (first === undefined || isCommand) return [...argv];
+  if (second === 'checksum' && operands.length === 2)
+    return ['checksum', ...argv.filter((_, index) => index !== operands[1])];
+  return ['build', ...argv];
+}

@@ -1,0 +1,71 @@
+import { basename } from 'node:path';
+import type { Recipe } from '../recipe/recipe.js';
+import type { Swirl } from '../recipe/swirl.js';
+import type { SwirlError } from '../system/errors.js';
+import type { TaskEvent } from '../system/task.js';
+import type { Workspace } from '../system/workspace.js';
+
+export interface PhaseTime {
+  readonly name: string;
+  readonly seconds: number;
+}
+
+/** How one swirl fared. */
+export interface Outcome {
+  readonly swirl: Swirl;
+  readonly name: string;
+  readonly version?: string | undefined;
+  readonly outcome: 'built' | 'up-to-date' | 'failed' | 'skipped';
+  /** Milliseconds since 1970. */
+  readonly startedAt: number;
+  readonly seconds: number;
+  readonly phases: readonly PhaseTime[];
+  readonly packages: readonly string[];
+  readonly log?: string | undefined;
+  /** Where and why it failed. */
+  readonly phase?: string | undefined;
+  readonly error?: SwirlError | undefined;
+  /** The name of the swirl whose failure made this one be skipped. */
+  readonly culprit?: string | undefined;
+  /** Up to date by version, though the swirl's files have changed. */
+  readonly changed?: boolean | undefined;
+}
+
+export type BuildEvent =
+  | TaskEvent
+  | { type: 'start'; recipe: Recipe }
+  | { type: 'phase'; name: string }
+  | { type: 'phase-end'; name: string; seconds: number; note: string; ok: boolean }
+  | { type: 'outcome'; outcome: Outcome };
+
+/** Every output format is a view of these events. `swirl` is absent from those that concern the whole run. */
+export type Sink = (event: BuildEvent, swirl?: Swirl) => void;
+
+/** One invocation of the program. */
+export interface Run {
+  readonly workspace: Workspace;
+  readonly signal: AbortSignal;
+  /** Whether a hook may ask a question. */
+  readonly interactive: boolean;
+  /** Whether a failure may open a shell. */
+  readonly shells: boolean;
+  readonly sink: Sink;
+}
+
+export function outcomeOf(
+  swirl: Swirl,
+  recipe: Recipe | undefined,
+  facts: Partial<Outcome> & Pick<Outcome, 'outcome'>,
+): Outcome {
+  const name = recipe?.PKGNAME ?? basename(swirl.directory);
+  return {
+    swirl,
+    name,
+    version: recipe?.version,
+    startedAt: Date.now(),
+    seconds: 0,
+    phases: [],
+    packages: [],
+    ...facts,
+  };
+}

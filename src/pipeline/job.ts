@@ -1,0 +1,89 @@
+import { join } from 'node:path';
+import { fingerprint } from '../recipe/fingerprint.js';
+import { describeProblem, readRecipe, requireRecipe, type Recipe } from '../recipe/recipe.js';
+import { Session } from '../recipe/session.js';
+import type { Swirl } from '../recipe/swirl.js';
+import { buildStem, findBuilt, type BuildIdentity } from '../repository/records.js';
+import { explain } from '../system/errors.js';
+import type { Environment } from '../system/process.js';
+import { startTask, withTimeout, type OwnedTask, type TaskEvent } from '../system/task.js';
+import type { Workspace } from '../system/workspace.js';
+import { BuildLog } from './build-log.js';
+import { outcomeOf, type Outcome, type Run } from './events.js';
+
+export function identityOf({ target }: Workspace, { PKGNAME, localVersion }: Recipe): BuildIdentity {
+  return { name: PKGNAME, localVersion, arch: target.arch };
+}
+
+export function logPath(workspace: Workspace, recipe: Recipe): string {
+  const directory = join(workspace.tree, 'logs', workspace.targetSuffix.slice(1));
+  return join(directory, `${buildStem(identityOf(workspace, recipe))}.log`);
+}
+
+/** The outcome for a recipe whose version is in the repository; `undefined` if it is not. */
+export function alreadyBuilt(workspace: Workspace, recipe: Recipe): Outcome | undefined {
+  const built = findBuilt(workspace.repository, identityOf(workspace, recipe));
+  if (!built) return undefined;
+  const changed = built.record && built.record.fingerprint !== fingerprint(recipe.swirl);
+  return outcomeOf(recipe.swirl, recipe, { outcome: 'up-to-date', packages: built.packages, changed });
+}
+
+/** The work on one swirl: its shell, its processes and its log. */
+export class Job {
+  readonly task: OwnedTask;
+  readonly session: Session;
+  readonly log = new BuildLog();
+
+  constructor(
+    readonly run: Run,
+    readonly swirl: Swirl,
+  ) {
+    this.task = startTask({ signal: run.signal, interactive: run.interactive, emit: (event) => this.#record(event) });
+    this.session = new Session(this.task, swirl);
+  }
+
+  /** Sources the buildfile, with `preset` added to its environment. */
+  async readRecipe(preset?: Environment): Promise<Recipe> {
+    const { workspace } = this.run;
+    await withTimeout(this.task, workspace.settings.timeout, () => this.session.start(workspace, preset));
+    const reading = readRecipe(this.swirl, this.session.text, this.session.snapshot);
+    const recipe = requireRecipe(this.swirl, reading);
+    for (const problem of reading.problems)
+      this.task.emit({ type: 'warning', text: describeProblem(this.swirl, problem) });
+    return recipe;
+  }
+
+  /** The recipe as hooks have left it. What names the package stays as the buildfile set it. */
+  rereadRecipe({ PKGNAME, VERSION, REVISION }: Recipe, hooksToCome: boolean): Recipe {
+    const { text, snapshot } = this.session;
+    const variables = { ...snapshot.variables, PKGNAME, VERSION: VERSION.typed, REVISION };
+    return requireRecipe(this.swirl, readRecipe(this.swirl, text, { ...snapshot, variables }, hooksToCome));
+  }
+
+  recipeFailure(error: unknown): Outcome {
+    return outcomeOf(this.swirl, undefined, { outcome: 'failed', phase: 'recipe', error: explain(error) });
+  }
+
+  async close(): Promise<void> {
+    await this.session.close();
+    this.log.close();
+    this.task.finish();
+  }
+
+  /** A log that cannot be written, as on a full disk, ends the build. */
+  write(text: string): void {
+    try {
+      this.log.write(text);
+    } catch (error) {
+      const { path } = this.log;
+      this.log.close();
+      this.task.abort(explain(Object.assign(error as Error, { path })));
+    }
+  }
+
+  #record(event: TaskEvent): void {
+    if (event.type === 'log' || event.type === 'say') this.write(event.text);
+    if (event.type === 'notice' || event.type === 'warning') this.write(`${event.type}: ${event.text}\n`);
+    this.run.sink(event, this.swirl);
+  }
+}

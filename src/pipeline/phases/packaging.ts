@@ -1,0 +1,93 @@
+import { join } from 'node:path';
+import { currentMaintainer } from '../../debian/maintainer.js';
+import { writeCopyright } from '../../packaging/copyright.js';
+import { generateDebian } from '../../packaging/generate.js';
+import { finishRules } from '../../packaging/rules.js';
+import { makeSourcePackage } from '../../packaging/source-package.js';
+import type { Subject } from '../../packaging/subject.js';
+import { packageDate } from '../../packaging/timestamp.js';
+import { applyPatch, patchNames, wouldApply } from '../../source/patches.js';
+import { SwirlError } from '../../system/errors.js';
+import { ensureTools } from '../../system/host-tools.js';
+import type { Build, Phase } from '../phase.js';
+import { markSource, openSourceShell } from '../source-shell.js';
+
+function subjectOf({ recipe, srcdir, newestTime, workspace }: Build): Subject {
+  return {
+    recipe,
+    srcdir,
+    maintainer: currentMaintainer(),
+    suite: workspace.target.suite,
+    date: packageDate(recipe, newestTime),
+  };
+}
+
+export const debian: Phase = {
+  name: 'debian',
+  async run(build) {
+    generateDebian(subjectOf(build));
+    build.job.session.set({ srcdir: build.srcdir, VERSION: build.recipe.localVersion });
+    return {};
+  },
+};
+
+export const patch: Phase = {
+  name: 'patch',
+  when: ({ recipe }) => patchNames(recipe.swirl).length > 0,
+  async run(build) {
+    const { task, workspace, recipe, srcdir, job } = build;
+    const names = patchNames(recipe.swirl);
+    for (const name of names) {
+      // Only a patch that looks like failing is worth the cost of remembering the source.
+      const mayOpenShell = job.run.shells && !(await wouldApply(task, workspace.settings, recipe.swirl, name, srcdir));
+      if (mayOpenShell) await markSource(build, name);
+      try {
+        await applyPatch(task, workspace.settings, recipe.swirl, name, srcdir);
+      } catch (error) {
+        if (error instanceof SwirlError && mayOpenShell && !task.signal.aborted) {
+          task.emit({ type: 'warning', text: [error.message, ...error.details].join('\n') });
+          await openSourceShell(build, name);
+        }
+        throw error;
+      }
+    }
+    return { note: names.join(', ') };
+  },
+};
+
+export const prebuild: Phase = {
+  name: 'prebuild',
+  when: ({ job }) => job.session.snapshot.hooks.includes('prebuild'),
+  async run({ job, recipe, srcdir }) {
+    await job.session.call('prebuild', [], srcdir);
+    return { recipe: job.rereadRecipe(recipe, false) };
+  },
+};
+
+export const sourcePackage: Phase = {
+  name: 'source',
+  async run(build) {
+    const { task, workspace, job, tmpdir, scratch } = build;
+    const subject = { ...subjectOf(build), recipe: job.rereadRecipe(build.recipe, false) };
+    await ensureTools(task, workspace.settings, ['dpkg-dev']);
+    await writeCopyright(task, subject, tmpdir);
+    const rules = finishRules(subject);
+    for (const name of rules.unheeded)
+      task.emit({ type: 'warning', text: `${name} has no effect, because the swirl has its own debian/rules` });
+    return {
+      rules,
+      sourcePackage: await makeSourcePackage(task, subject, join(scratch, 'source-package')),
+      note: rules.summary,
+    };
+  },
+};
+
+export const sourceShell: Phase = {
+  name: 'debug',
+  when: ({ recipe }) => recipe.DEBUG_SOURCE,
+  async run(build) {
+    await markSource(build);
+    await openSourceShell(build);
+    throw new SwirlError('nothing was built, because DEBUG_SOURCE is set', { hint: 'Unset it to build the package.' });
+  },
+};

@@ -1,0 +1,28 @@
+import { fingerprint } from '../../recipe/fingerprint.js';
+import { publishBuild } from '../../repository/publish.js';
+import { buildStem } from '../../repository/records.js';
+import { secondsSince } from '../../system/units.js';
+import { identityOf } from '../job.js';
+import { made, type Phase } from '../phase.js';
+
+export const publish: Phase = {
+  name: 'publish',
+  async run({ task, workspace, recipe, results, startedAt }) {
+    const packages = await publishBuild(task, workspace.settings, workspace.repository, {
+      stem: buildStem(identityOf(workspace, recipe)),
+      results: made(results),
+      fingerprint: fingerprint(recipe.swirl),
+      seconds: secondsSince(startedAt),
+    });
+    return { packages };
+  },
+};
+
+export const postbuild: Phase = {
+  name: 'postbuild',
+  when: ({ job }) => job.session.snapshot.hooks.includes('postbuild'),
+  async run({ job, workspace }) {
+    await job.session.call('postbuild', [], workspace.repository);
+    return {};
+  },
+};
