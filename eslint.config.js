@@ -4,8 +4,8 @@ import tseslint from 'typescript-eslint';
 // Lowest first. A folder may import only from the rows above its own.
 const layers = [
   ['system'],
-  ['apt', 'debian'],
-  ['recipe', 'repository'],
+  ['debian'],
+  ['apt', 'recipe', 'repository'],
   ['source', 'packaging', 'chroot'],
   ['pipeline'],
   ['bulk', 'author'],

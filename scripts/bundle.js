@@ -1,7 +1,10 @@
 // Compiles src/ into dist/. The output is CommonJS because Node starts it about 25 ms sooner than ES modules.
 import { build } from 'esbuild';
-import { cpSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
 
 process.chdir(join(import.meta.dirname, '..'));
 process.umask(0o022);
@@ -25,16 +28,29 @@ const common = {
   minifyWhitespace: true,
   minifySyntax: true,
   lineLimit: 200,
+  define: { 'import.meta.dirname': '__dirname' },
   logLevel: 'warning',
 };
 
+/** Turns the program into the function and the byte code that src/cli/start.ts loads. */
+function precompile(directory) {
+  const body = readFileSync(`${directory}/program.cjs`, 'latin1');
+  const digest = createHash('sha256').update(body).digest('hex');
+  const source = `(function (require, __dirname) {${body}})\n//${digest}`;
+  setFlagsFromString('--no-lazy');
+  const script = new Script(source);
+  setFlagsFromString('--lazy');
+  writeFileSync(`${directory}/program.cjs`, source, 'latin1');
+  writeFileSync(`${directory}/program.bytecode`, Buffer.concat([Buffer.from(digest), script.createCachedData()]));
+}
+
 try {
   await Promise.all([
+    build({ ...common, entryPoints: ['src/cli/start.ts'], outfile: `${staging}/js/main.cjs` }),
     build({
       ...common,
       entryPoints: ['src/cli/main.ts'],
-      outfile: `${staging}/js/main.cjs`,
-      define: { 'import.meta.dirname': '__dirname' },
+      outfile: `${staging}/js/program.cjs`,
       supported: { 'dynamic-import': false },
       plugins: [separateFiles],
     }),
@@ -46,6 +62,7 @@ try {
       }),
     ),
   ]);
+  precompile(`${staging}/js`);
   cpSync('src', staging, { recursive: true, filter: (path) => !path.endsWith('.ts') });
 
   // Renamed one by one, so that a build running meanwhile never reads half a file.

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { explain, UsageError } from '../system/errors.js';
 import { abortOnSignals, dieOf, Interrupted } from '../system/signals.js';

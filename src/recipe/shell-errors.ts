@@ -40,13 +40,14 @@ function remedyFor(source: string | undefined): string | undefined {
   return bashisms.find(([pattern]) => pattern.test(source ?? ''))?.[1];
 }
 
-/** Dash reports an expansion at the start of its command, which may be some lines above the fault. */
+/** Dash reports a bad expansion for its whole command, which may span lines. */
 function faultyLine(text: string, { line, message }: Complaint): number {
-  const below = text.split('\n').slice(line - 1);
-  const offset = message.includes('Bad substitution')
-    ? below.findIndex((source) => /\$\{\w+(\/|\^|,|:\w|\[)/.test(source))
-    : 0;
-  return Math.min(line + Math.max(offset, 0), text.trimEnd().split('\n').length);
+  const source = text.trimEnd().split('\n');
+  const suspects = source.flatMap((code, index) => (/(?<!\\)\$\{\w+(\/|\^|,|:\w|\[)/.test(code) ? [index + 1] : []));
+  const [nearest] = message.includes('Bad substitution')
+    ? suspects.sort((a, b) => Math.abs(a - line) - Math.abs(b - line))
+    : [];
+  return Math.min(nearest ?? line, source.length);
 }
 
 export function buildfileFailure(swirl: Swirl, text: string, run: ShellRun): SwirlError {

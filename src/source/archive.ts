@@ -27,15 +27,13 @@ export async function inspectArchive(
   name: string,
 ): Promise<'archive' | 'compressed' | 'plain'> {
   await ensureTools(task, settings, ['libarchive-tools']);
-  let format = '';
+  let holdsFiles = false;
   const listing = await attempt({ ...task, emit: () => {} }, ['bsdtar', '-tvvf', path, '--numeric-owner'], {
     async stdout(stream) {
-      format = await addUpSizes(stream, name, settings.maxExtractedSize);
+      holdsFiles = await addUpSizes(stream, name, settings.maxExtractedSize);
     },
   });
-  // bsdtar takes much plain text for an mtree listing, and would then copy the files that it names from this machine.
-  const isArchive =
-    !/Archive Format: (mtree|Empty)/.test(format) && !/Unrecognized archive format|mtree/.test(listing.tail);
+  const isArchive = holdsFiles && !listing.tail.includes('mtree specification');
   if (isArchive && listing.status === 0) return 'archive';
   if (!isArchive && SINGLE_COMPRESSED.test(name)) return 'compressed';
   if (!isArchive && !ARCHIVE_SUFFIX.test(name)) return 'plain';
@@ -46,8 +44,8 @@ export async function inspectArchive(
   });
 }
 
-/** Gives the listing's last line. bsdtar prints an entry's size before reading its data, so a bomb is seen at once. */
-async function addUpSizes(listing: Readable, name: string, limit: number): Promise<string> {
+/** Gives whether this is an archive with files in it. bsdtar prints an entry's size before reading its data, so a bomb is seen at once. */
+async function addUpSizes(listing: Readable, name: string, limit: number): Promise<boolean> {
   const sizeIn = (line: string): number => BLOCK + Number(/^\S+\s+\d+\s+\S+\s+\S+\s+(\d+)\s/.exec(line)?.[1] ?? 0);
   let total = 0;
   let last = '';
@@ -59,5 +57,9 @@ async function addUpSizes(listing: Readable, name: string, limit: number): Promi
     for (const entry of entries) total += sizeIn(entry);
     if (total + sizeIn(unfinished) > limit + 2 * BLOCK) throw tooLarge(name, limit);
   }
-  return last;
+  // bsdtar takes much plain text for an mtree listing, and would then copy the files that it names from this machine.
+  return (
+    !last.includes('Archive Format: mtree') &&
+    total + unfinished.length > (last.startsWith('Archive Format') ? BLOCK : 0)
+  );
 }

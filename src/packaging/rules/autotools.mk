@@ -5,4 +5,8 @@ endif
 
 # Zip files lose the executable bit.
 execute_before_dh_auto_configure:
-	chmod +x configure
+	@chmod +x configure
+
+# A configure from before Autoconf 2.70 rejects --runstatedir, which debhelper passes from level 11 on.
+SWIRL_CONFIGURE = $(if $(shell grep -ls -e --runstatedir configure),,DH_COMPAT=10) dh_auto_configure
+SWIRL_CONFIGURE_DEFAULTS = --libexecdir=/usr/libexec

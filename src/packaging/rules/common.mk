@@ -2,18 +2,18 @@ SWIRL_GO_ON = echo "swirlbuild: warning: $(@:override_%=%) failed; going on with
 
 # Files under /usr/local belong to the administrator, and dh_usrlocal would refuse them.
 execute_after_dh_install:
-	sh debian/swirlbuild-relocate.sh $(SWIRL_STAGING)
+	@sh debian/swirlbuild-relocate.sh $(SWIRL_STAGING)
 
 # These steps only polish a package, so they must not sink one.
 override_dh_dwz:
-	dh_dwz || $(SWIRL_GO_ON)
+	@dh_dwz || $(SWIRL_GO_ON)
 
 override_dh_strip:
-	dh_strip || $(SWIRL_GO_ON)
+	@dh_strip || $(SWIRL_GO_ON)
 
 override_dh_strip_nondeterminism:
 ifeq ($(filter nostrip,$(SWIRL_OPTIONS)),)
-	dh_strip_nondeterminism || $(SWIRL_GO_ON)
+	@dh_strip_nondeterminism || $(SWIRL_GO_ON)
 endif
 
 override_dh_missing:
@@ -23,7 +23,7 @@ endif
 
 # Prebuilt programs bring libraries of their own, in places of their own.
 override_dh_shlibdeps:
-	dh_shlibdeps || dh_shlibdeps \
+	@dh_shlibdeps || dh_shlibdeps \
 		-l"$$(find $(SWIRL_STAGING) -name '*.so*' -printf '$(CURDIR)/%h\n' | sort -u | paste -sd:):" -- --ignore-missing-info
 
 ifneq ($(filter noautoreconf,$(SWIRL_OPTIONS)),)

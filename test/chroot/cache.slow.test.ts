@@ -1,0 +1,116 @@
+import fs from 'node:fs';
+import { beforeAll, expect, test } from 'vitest';
+import { makeDeb } from '../support/apt.js';
+import { treeWithOwnCache } from '../support/private-cache.js';
+import { rulesRunning } from '../support/programs.js';
+import { serveDirectory, servePages } from '../support/server.js';
+import { read, sh, temporaryDirectory, until, writeFiles } from '../support/tree.js';
+
+let tree;
+beforeAll(async () => void (tree = await treeWithOwnCache({ DEBUG_RMPKG: '1' })));
+
+const entries = (kind, store = tree.store) => fs.readdirSync(`${store}/${kind}`);
+const publish = (name, content) => tree.succeed(['repo', 'add', makeDeb(temporaryDirectory(), name, '1', { content })]);
+const needing = (name, packages, probe = 'true') =>
+  tree.textSwirl(name, `BUILD_DEPENDS="${packages}"`, rulesRunning(probe));
+
+test("a layer is shared by equal needs, holds nobody else's packages or files, and follows a local package", async () => {
+  await publish('local-a', 'one');
+  await publish('local-b', 'b');
+  expect(
+    await tree.succeed([needing('first', 'local-a', 'grep one /usr/share/local-a/note; touch /tmp/left "$HOME/left"')]),
+  ).toContain('1 package, installed');
+  expect(
+    await tree.succeed([
+      needing('second', 'make local-a', 'test ! -e /tmp/left -a ! -e "$HOME/left" -a ! -e /build/first-1.0'),
+    ]),
+  ).toContain('1 package, cached');
+  await tree.succeed([needing('third', 'local-b', 'test ! -e /usr/share/local-a')]);
+  await publish('local-a', 'two');
+  expect(await tree.succeed([needing('first', 'local-a', 'grep two /usr/share/local-a/note')])).toContain(
+    '1 package, installed',
+  );
+  expect(entries('layers')).toHaveLength(3);
+});
+
+test('past the size limit, the least recently used layers go', async () => {
+  await tree.succeed([needing('third', 'local-b')]);
+  const size = (await tree.json(['cache'])).bytes.layers;
+  await tree.succeed([tree.textSwirl('no-needs')], { SWIRLBUILD_LAYER_CACHE_SIZE: `${Math.round(size / 2)}` });
+  expect(entries('layers').map((id) => fs.existsSync(`${tree.store}/layers/${id}/rootfs/usr/share/local-b`))).toEqual([
+    true,
+  ]);
+});
+
+test('downloaded packages are cached, so --offline can even make a layer; with the mirror down a build only warns', async () => {
+  const swirl = needing('wants-ed', 'ed', 'command -v ed');
+  await tree.succeed([swirl]);
+  await tree.succeed(['clean', 'layers']);
+  const proxy = await servePages({});
+  const noMirror = { http_proxy: proxy.url, https_proxy: proxy.url, SWIRLBUILD_REFRESH_AFTER: '0' };
+  expect(await tree.succeed(['--offline', swirl], noMirror)).toContain('installed');
+  expect(await tree.fail(['--offline', needing('wants-bc', 'bc')], noMirror)).toContain('without --offline');
+  expect(proxy.requests).toEqual([]);
+  proxy.stop();
+  expect(await tree.succeed([swirl], { SWIRLBUILD_MIRROR: proxy.url })).toMatch(
+    /warning: cannot reach the mirror.*going on with the cached root/,
+  );
+});
+
+test('the base follows its sources: when a package has gone, when old, and under a running build', async () => {
+  // An extra source stands in for a mirror that changes.
+  const mirror = temporaryDirectory();
+  const offer = (name, version) => {
+    sh(`rm -f ${name}_*`, { cwd: mirror });
+    makeDeb(mirror, name, version);
+    return tree.succeed(['repoupdate', mirror]);
+  };
+  await offer('moving', '1');
+  const server = await serveDirectory(mirror);
+  writeFiles(tree.root, { 'swirlbuild.yaml': `extra-sources:\n  - deb [trusted=yes] ${server.url} ./\n` });
+  await tree.succeed(['clean', 'roots']);
+  expect(await tree.succeed([tree.textSwirl('no-needs')])).toContain('creating the');
+  const [firstBase] = entries('bases');
+
+  await offer('moving', '2');
+  const swirl = needing('follows', 'moving', 'grep "moving 2" /usr/share/moving/note');
+  expect(await tree.succeed([swirl])).toContain('no longer has a package');
+  expect(await tree.succeed([swirl])).not.toContain('checking');
+  expect(await tree.succeed([swirl], { SWIRLBUILD_REFRESH_AFTER: '1s' })).toMatch(
+    /checking the .* for updates[^]*cached/,
+  );
+
+  const waiting = tree.start([
+    '-v',
+    needing(
+      'waits',
+      'moving',
+      'echo waiting; until test -e /srv/swirlbuild/go; do sleep 0.2; done; test ! -e /usr/share/eatmydata; gcc --version',
+    ),
+  ]);
+  let said = '';
+  waiting.stdout.on('data', (text) => (said += text));
+  await until(() => said).toMatch(/^waiting/m);
+  await offer('eatmydata', '999');
+  expect(
+    await tree.succeed(['--refresh', needing('updated', 'moving', 'grep 999 /usr/share/eatmydata/note')]),
+  ).toContain('installed');
+  expect(entries('bases')).toHaveLength(2);
+  writeFiles(tree.root, { 'repository/go': '' });
+  expect((await waiting).exitCode).toBe(0);
+  await tree.succeed([tree.textSwirl('no-needs')]);
+  expect(entries('bases')).toHaveLength(1);
+  expect([...entries('bases'), ...entries('layers')].filter((id) => id.startsWith(firstBase))).toEqual([]);
+});
+
+test('cache shows sizes, and clean frees what is chosen and nothing else', async () => {
+  const sizes = async () => (await tree.json(['cache'])).bytes;
+  expect(await tree.succeed(['cache'])).toMatch(/^roots +\d+\.\d [MG]iB/m);
+  const before = await sizes();
+  await tree.succeed(['clean', '--all', '--dry-run']);
+  await tree.succeed(['clean', 'logs', '--distfiles']);
+  expect(await sizes()).toEqual({ ...before, logs: 0, distfiles: 0 });
+  await tree.succeed(['clean', 'all']);
+  expect(Object.values(await sizes())).toEqual([0, 0, 0, 0, 0, 0, 0]);
+  expect(read(tree.path('repository/Packages'))).toContain('Package: follows');
+});
