@@ -8,7 +8,8 @@ const layers = [
   ['apt', 'recipe', 'repository'],
   ['source', 'packaging', 'chroot'],
   ['pipeline'],
-  ['bulk', 'author'],
+  ['bulk'],
+  ['author'],
   ['report'],
   ['cli'],
 ];

@@ -36,10 +36,29 @@ function anyCase(name: string): string {
   return name.replace(/[a-z]/gi, (letter) => `[${letter.toUpperCase()}${letter.toLowerCase()}]`);
 }
 
+/** What a CMake `find_package(Name)` may be after, best guess first. */
+export function cmakeNeeds(name: string): Need[] {
+  const lower = name.toLowerCase().replace(/^pkgconfig$/, 'pkg-config');
+  return [
+    { kind: 'pkg-config module', name: lower },
+    { kind: 'pkg-config module', name: `lib${lower}` },
+    { kind: 'library', name: lower.replace(/^lib/, '') },
+    { kind: 'command', name: lower },
+  ];
+}
+
 const A_MONTH = 30 * 86_400;
 
-/** For each need, the Debian packages that have it, likeliest first. Fetches the Contents index on first use. */
-export async function packagesProviding(task: Task, workspace: Workspace, needs: readonly Need[]): Promise<string[][]> {
+/**
+ * For each need, the Debian packages that have it, likeliest first. Fetches the Contents index on first use.
+ * `exactly` counts only the place where a compiler or shell would look by itself.
+ */
+export async function packagesProviding(
+  task: Task,
+  workspace: Workspace,
+  needs: readonly Need[],
+  match: 'loosely' | 'exactly' = 'loosely',
+): Promise<string[][]> {
   if (needs.length === 0) return [];
   const request = { index: 'Contents-deb', suite: workspace.target.suite, maxAge: A_MONTH } as const;
   const found = await withArchiveView(task, workspace, request, async ({ directory, fetchedAt }) => {
@@ -60,15 +79,15 @@ export async function packagesProviding(task: Task, workspace: Workspace, needs:
     return (await attempt(task, ['grep', '-E', '-f', '-', extract], { input, stdout: 'capture', env: { LC_ALL: 'C' } }))
       .stdout;
   });
-  return needs.map((need) => rank(need, lines(found)));
+  return needs.map((need) => rank(need, patternsOf(need).slice(0, match === 'exactly' ? 1 : undefined), lines(found)));
 }
 
 function patternsOf({ kind, name }: Need): string[] {
   return pathPatterns[kind](escapeRegExp(name));
 }
 
-function rank(need: Need, entries: readonly string[]): string[] {
-  const best = patternsOf(need)
+function rank(need: Need, patterns: readonly string[], entries: readonly string[]): string[] {
+  const best = patterns
     .map((pattern) => new RegExp(`^${pattern}\\s`))
     .map((pattern) => entries.filter((entry) => pattern.test(entry)))
     .find((matches) => matches.length > 0);

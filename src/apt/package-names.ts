@@ -1,9 +1,9 @@
 import { createInterface } from 'node:readline';
 import { relationNames } from '../debian/relations.js';
-import { run } from '../system/process.js';
+import { attempt, run } from '../system/process.js';
 import type { Task } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
-import { withArchiveView } from './archive-view.js';
+import { withArchiveView, type ArchiveView } from './archive-view.js';
 
 export interface DebianNames {
   real: ReadonlySet<string>;
@@ -11,14 +11,14 @@ export interface DebianNames {
   provided: ReadonlySet<string>;
 }
 
+function withPackagesView<T>(task: Task, workspace: Workspace, use: (view: ArchiveView) => Promise<T>): Promise<T> {
+  const maxAge = workspace.settings.refresh ? 0 : workspace.settings.refreshAfter;
+  return withArchiveView(task, workspace, { index: 'Packages', suite: workspace.target.suite, maxAge }, use);
+}
+
 /** The package names in the target release. */
 export function debianPackageNames(task: Task, workspace: Workspace): Promise<DebianNames> {
-  const request = {
-    index: 'Packages',
-    suite: workspace.target.suite,
-    maxAge: workspace.settings.refreshAfter,
-  } as const;
-  return withArchiveView(task, workspace, request, async ({ options }) => {
+  return withPackagesView(task, workspace, async ({ options }) => {
     const fields: string[] = [];
     await run(task, ['apt-cache', ...options, 'dumpavail'], {
       async stdout(stream) {
@@ -30,4 +30,21 @@ export function debianPackageNames(task: Task, workspace: Workspace): Promise<De
     const real = names('Package: ');
     return { real: new Set(real), provided: new Set([...real, ...names('Provides: ')]) };
   });
+}
+
+/** Gives all that apt would put on an empty system for these packages; `undefined` if they do not go together. */
+type Simulate = (packages: readonly string[]) => Promise<Set<string> | undefined>;
+
+export function withInstallSimulator<T>(
+  task: Task,
+  workspace: Workspace,
+  use: (simulate: Simulate) => Promise<T>,
+): Promise<T> {
+  return withPackagesView(task, workspace, ({ options }) =>
+    use(async (packages) => {
+      const command = ['apt-get', ...options, '--simulate', '--no-install-recommends', 'install', ...packages];
+      const { status, stdout } = await attempt(task, command, { stdout: 'capture' });
+      return status === 0 ? new Set(stdout.match(/(?<=^Inst )[^\s:]+/gm)) : undefined;
+    }),
+  );
 }

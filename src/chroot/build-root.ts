@@ -2,7 +2,7 @@ import { BUILD_TOOLS, ensureTools } from '../system/host-tools.js';
 import type { Task } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
 import { requireRunnable } from './architectures.js';
-import { acquireBase, type Base } from './base.js';
+import { acquireBase, type Base, type Flavour } from './base.js';
 import { evict } from './eviction.js';
 import { chooseIsolation } from './isolation.js';
 import { acquireLayer, StaleLists } from './layers.js';
@@ -31,15 +31,23 @@ export async function prepareBuildRoot(
   requirements: readonly string[],
 ): Promise<BuildRoot> {
   const sandbox = await openSandbox(task, workspace);
-  const root = await addLayer(task, sandbox, await acquireBase(task, sandbox, 'build'), requirements).catch(
-    async (error: unknown) => {
-      if (!(error instanceof StaleLists)) throw error;
-      task.emit({ type: 'notice', text: 'the mirror no longer has a package that the lists name' });
-      return addLayer(task, sandbox, await acquireBase(task, sandbox, 'build', Date.now()), requirements);
-    },
-  );
-  await evict(task, sandbox.isolation, workspace.settings.layerCacheSize);
-  return root;
+  return withCurrentLists(task, sandbox, 'build', (base) => addLayer(task, sandbox, base, requirements));
+}
+
+/** Hands `use` a base to release, and a refreshed one if the mirror has moved on. Tidies the store afterwards. */
+export async function withCurrentLists<T>(
+  task: Task,
+  sandbox: Sandbox,
+  flavour: Flavour,
+  use: (base: Base) => Promise<T>,
+): Promise<T> {
+  const result = await use(await acquireBase(task, sandbox, flavour)).catch(async (error: unknown) => {
+    if (!(error instanceof StaleLists)) throw error;
+    task.emit({ type: 'notice', text: 'the mirror no longer has a package that the lists name' });
+    return use(await acquireBase(task, sandbox, flavour, Date.now()));
+  });
+  await evict(task, sandbox.isolation, sandbox.workspace.settings.layerCacheSize);
+  return result;
 }
 
 async function addLayer(task: Task, sandbox: Sandbox, base: Base, requirements: readonly string[]): Promise<BuildRoot> {

@@ -126,11 +126,11 @@ function unsatisfiable(result: RunResult, { workspace: { target } }: Sandbox): S
   );
 }
 
-function installFailure(result: RunResult, offline: boolean): SwirlError {
+export function installFailure(result: RunResult, offline: boolean, what = 'the build dependencies'): SwirlError {
   const hint = offline
     ? 'Run once without --offline.'
     : 'Check the network and the mirror; the log has all that apt said.';
-  const failure = toolFailure('cannot install the build dependencies', result, hint);
+  const failure = toolFailure(`cannot install ${what}`, result, hint);
   const isStale = !offline && /\b404 |File not found|Hash Sum mismatch|unexpected size/.test(result.tail);
   return isStale ? new StaleLists(failure.message, failure) : failure;
 }

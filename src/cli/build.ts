@@ -13,10 +13,19 @@ export async function build(invocation: Invocation): Promise<number> {
     context,
     invocation.args.map((path) => locateSwirl(context.workspace.tree, path)),
   );
+  await nameAnyCycle(context, outcomes);
   if (outcomes.some(({ outcome }) => outcome === 'failed' || outcome === 'skipped')) return 1;
   if (outcomes.some(({ outcome }) => outcome === 'built') && !context.workspace.targetSuffix)
     print(await installAdvice(context, outcomes));
   return 0;
+}
+
+/** A cycle through BUILD_DEPENDS is a fault only when Debian cannot break it, which shows as an unsatisfiable root. */
+async function nameAnyCycle({ task, workspace, signal }: Context, outcomes: readonly Outcome[]): Promise<void> {
+  const stuck = outcomes.filter(({ phase }) => phase === 'root').map(({ swirl }) => swirl);
+  if (stuck.length === 0 || signal.aborted) return;
+  const [{ orderGraph }, { loadNodes }] = await Promise.all([import('../bulk/graph.js'), import('../bulk/load.js')]);
+  orderGraph(await loadNodes(task, workspace, stuck));
 }
 
 async function installAdvice({ workspace }: Context, outcomes: readonly Outcome[]): Promise<string> {

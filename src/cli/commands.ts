@@ -8,7 +8,6 @@ export interface CommandSpec {
   options?: readonly OptionSpec[];
   examples?: readonly string[];
   commands?: readonly CommandSpec[];
-  hidden?: boolean;
   /** Loads the command only when it is run, since start-up is paid on every run. It gives the exit status. */
   load?(): Promise<(invocation: Invocation<never>) => Promise<number>>;
 }
@@ -47,6 +46,78 @@ export const COMMANDS: readonly CommandSpec[] = [
     usage: 'checksum <dir>',
     summary: "download a swirl's files and write its checksum file",
     load: async () => (await import('./checksum.js')).checksum,
+  },
+  {
+    usage: 'new <url> [dir]',
+    summary: 'write a swirl for a tarball or git repository',
+    examples: [
+      'buildswirl new https://example.org/foo-1.0.tar.gz',
+      "buildswirl new 'git+https://example.org/foo.git#tag=v1.0'",
+    ],
+    load: async () => (await import('./new.js')).newSwirl,
+  },
+  {
+    usage: 'lint [dir...]',
+    summary: 'check swirls without building them',
+    options: [['--packages', 'also run lintian on the built packages'], ['--strict', 'fail on warnings too'], json],
+    load: async () => (await import('./lint.js')).lint,
+  },
+  {
+    usage: 'outdated [dir...]',
+    summary: 'look for newer upstream releases',
+    options: [json],
+    load: async () => (await import('./outdated.js')).outdated,
+  },
+  {
+    usage: 'bump <dir> [version]',
+    summary: 'move a swirl to a version (by default the newest)',
+    load: async () => (await import('./bump.js')).bump,
+  },
+  {
+    usage: 'test <dir...>',
+    summary: 'install, upgrade, test and purge in a minimal root',
+    load: async () => (await import('./verify.js')).test,
+  },
+  {
+    usage: 'reproduce <dir...>',
+    summary: 'rebuild, and compare with the repository',
+    load: async () => (await import('./verify.js')).reproduce,
+  },
+  {
+    usage: 'masstest [dir...]',
+    summary: 'rebuild every swirl, in dependency order',
+    options: [
+      ['-j, --jobs <count>', 'how many swirls to build side by side'],
+      ['--fail-fast', 'stop everything at the first failure'],
+      ['--missing', 'build only what is not in the repository'],
+      ['--since <ref>', 'build what changed in git, and its dependents'],
+      ['--test', "also run 'buildswirl test' on each"],
+      ['--report <dir>', 'where the reports go (default: logs/masstest)'],
+      ['--shard <k/n>', 'take the k-th of n shares'],
+      ['--hosts <file>', 'send shards to the ssh hosts in this file'],
+      dryRun,
+    ],
+    examples: ['buildswirl masstest --jobs 4 --missing', 'buildswirl masstest --since origin/main --shard 1/4 --test'],
+    load: async () => (await import('./masstest.js')).masstest,
+  },
+  {
+    usage: 'list [dir...]',
+    summary: 'list swirls and their state',
+    options: [json],
+    load: async () => (await import('./inventory.js')).list,
+  },
+  {
+    usage: 'info <dir>',
+    summary: 'show one swirl',
+    options: [json],
+    load: async () => (await import('./inventory.js')).info,
+  },
+  {
+    usage: 'graph [dir...]',
+    summary: 'print which swirls need which',
+    options: [['--dot', 'print DOT, for Graphviz']],
+    examples: ['buildswirl graph --dot | dot -Tsvg >swirls.svg'],
+    load: async () => (await import('./inventory.js')).graph,
   },
   {
     usage: 'repoupdate [dir]',

@@ -18,7 +18,7 @@ export function createProgram(signal: AbortSignal): Command {
 }
 
 function addCommand(parent: Command, spec: CommandSpec, signal: AbortSignal): void {
-  const command = parent.command(spec.usage, { hidden: spec.hidden ?? false }).description(spec.summary);
+  const command = parent.command(spec.usage).description(spec.summary);
   const path = [parent.parent && parent.name(), command.name()].filter(Boolean).join(' ');
   command.showHelpAfterError(`Try 'buildswirl ${path} --help'.`);
   for (const [flags, description] of spec.options ?? []) command.option(flags, description);

@@ -1,5 +1,7 @@
 import { printable } from '../system/text.js';
 
+export const LONGEST_SYNOPSIS = 60;
+
 export interface Description {
   readonly synopsis: string;
   /** The long text; an empty line separates paragraphs. */

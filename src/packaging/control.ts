@@ -18,7 +18,7 @@ export interface Control {
   main: Paragraph;
 }
 
-export function readControl({ recipe, srcdir }: Subject): Control {
+export function readControl({ recipe, srcdir }: Pick<Subject, 'recipe' | 'srcdir'>): Control {
   const path = join(srcdir, 'debian/control');
   const label = `${recipe.swirl.label}/debian/control`;
   const paragraphs = isFile(path) ? parseParagraphs(readText(path), label) : [];

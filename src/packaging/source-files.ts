@@ -1,5 +1,6 @@
+import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { isAccessible, isFile, listDirectory, readStart } from '../system/files.js';
+import { isAccessible, isFile, isInside, listDirectory, readStart } from '../system/files.js';
 import { decodeText } from '../system/text.js';
 
 const LONGEST_READ = 2 << 20;
@@ -9,7 +10,9 @@ export class SourceFiles {
   constructor(readonly directory: string) {}
 
   has(...names: string[]): boolean {
-    return names.some((name) => isFile(join(this.directory, name)));
+    // A link out of the source would have us read, and perhaps publish, one of the user's own files.
+    const isOwn = (path: string): boolean => isFile(path) && isInside(realpathSync(this.directory), realpathSync(path));
+    return names.some((name) => isOwn(join(this.directory, name)));
   }
 
   isExecutable(name: string): boolean {

@@ -1,4 +1,4 @@
-import { packagesProviding, type Need } from '../apt/contents.js';
+import { cmakeNeeds, packagesProviding, type Need } from '../apt/contents.js';
 import type { Recipe } from '../recipe/recipe.js';
 import { FULL_DISK_HINT } from '../system/errors.js';
 import type { Task } from '../system/task.js';
@@ -34,17 +34,6 @@ export function missingThings(log: string): Need[] {
   const cmake = /CMake Error.*\n\s*Could NOT find (\w+)/.exec(output.join('\n'))?.[1]?.toLowerCase();
   if (cmake) found.push(...cmakeNeeds(cmake));
   return [...new Map(found.map((need) => [`${need.kind} ${need.name}`, need])).values()].slice(0, 8);
-}
-
-/** What a CMake `find_package(Name)` may be after, best guess first. */
-export function cmakeNeeds(name: string): Need[] {
-  const lower = name.toLowerCase().replace(/^pkgconfig$/, 'pkg-config');
-  return [
-    { kind: 'pkg-config module', name: lower },
-    { kind: 'pkg-config module', name: `lib${lower}` },
-    { kind: 'library', name: lower.replace(/^lib/, '') },
-    { kind: 'command', name: lower },
-  ];
 }
 
 /** The remedy for a failed build, as far as its output tells. */

@@ -27,6 +27,8 @@ export interface Outcome {
   readonly error?: SwirlError | undefined;
   /** The name of the swirl whose failure made this one be skipped. */
   readonly culprit?: string | undefined;
+  /** The machine that built it, if that was another. */
+  readonly host?: string | undefined;
   /** Up to date by version, though the swirl's files have changed. */
   readonly changed?: boolean | undefined;
 }

@@ -4,8 +4,9 @@ import { describeProblem, readRecipe, requireRecipe, type Recipe } from '../reci
 import { Session } from '../recipe/session.js';
 import type { Swirl } from '../recipe/swirl.js';
 import { buildStem, findBuilt, type BuildIdentity } from '../repository/records.js';
-import { explain } from '../system/errors.js';
+import { explain, SwirlError } from '../system/errors.js';
 import type { Environment } from '../system/process.js';
+import { quoteWord } from '../system/shell-words.js';
 import { startTask, withTimeout, type OwnedTask, type TaskEvent } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
 import { BuildLog } from './build-log.js';
@@ -26,6 +27,15 @@ export function alreadyBuilt(workspace: Workspace, recipe: Recipe): Outcome | un
   if (!built) return undefined;
   const changed = built.record && built.record.fingerprint !== fingerprint(recipe.swirl);
   return outcomeOf(recipe.swirl, recipe, { outcome: 'up-to-date', packages: built.packages, changed });
+}
+
+/** The paths of a recipe's packages, for work that needs them. */
+export function requireBuilt(workspace: Workspace, recipe: Recipe): readonly string[] {
+  const built = findBuilt(workspace.repository, identityOf(workspace, recipe));
+  if (built) return built.packages;
+  throw new SwirlError(`${recipe.PKGNAME} ${recipe.version} is not in the repository`, {
+    hint: `Build it first: buildswirl ${quoteWord(recipe.swirl.label)}`,
+  });
 }
 
 /** The work on one swirl: its shell, its processes and its log. */

@@ -53,6 +53,8 @@ export const addedVariables = {
     if (!/^(yes|1|true|on|)$/i.test(value)) oneOf(['yes', 'no'], value, complain);
     return true;
   },
+  WATCH_URL: (value: string): string => value,
+  WATCH_PATTERN: (value: string): string => value,
   OPTIONS: (value: string, complain: Complain): string[] =>
     value.split(/[\s,]+/).filter((word) => word !== '' && oneOf(OPTIONS, word, complain)),
 };

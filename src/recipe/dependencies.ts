@@ -1,5 +1,8 @@
 import { dirname } from 'node:path';
+import { relationNames } from '../debian/relations.js';
 import { SwirlError } from '../system/errors.js';
+import { isFile } from '../system/files.js';
+import { readText } from '../system/text.js';
 import type { Recipe } from './recipe.js';
 import { findSwirl, type Swirl } from './swirl.js';
 
@@ -28,4 +31,16 @@ export function cycleError(members: readonly Swirl[]): SwirlError {
   return new SwirlError(`dependency cycle: ${path}`, {
     hint: 'Each of these needs the next one built first. Remove one link from SWIRL_DEPENDS or BUILD_DEPENDS.',
   });
+}
+
+/** The binary packages that a swirl makes. */
+export function packageNames({ swirl, PKGNAME }: Recipe): string[] {
+  const control = `${swirl.directory}/debian/control`;
+  const listed = isFile(control) ? [...readText(control).matchAll(/^Package:\s*(\S+)/gim)] : [];
+  return [PKGNAME, ...listed.map(([, name = '']) => name.replace('#PACKAGE#', PKGNAME))];
+}
+
+/** The names that a swirl's packages answer to, PROVIDES included. */
+export function offeredNames(recipe: Recipe): string[] {
+  return [...packageNames(recipe), ...relationNames(recipe.PROVIDES)];
 }

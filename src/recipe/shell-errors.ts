@@ -1,5 +1,6 @@
 import { SwirlError } from '../system/errors.js';
 import { lines } from '../system/text.js';
+import { findBashism } from './bashisms.js';
 import type { Swirl } from './swirl.js';
 import type { Hook } from './variables.js';
 
@@ -15,20 +16,6 @@ interface Complaint {
   message: string;
 }
 
-const bashisms: [pattern: RegExp, remedy: string][] = [
-  [/\$\{\w+:[A-Z][\w-]*\}/, 'Escape the dollar of a substitution variable: \\${python3:Depends}.'],
-  [/\w\+?=\(/, 'Dash has no arrays: write a quoted list, one item a line.'],
-  [/\w\+=/, 'Dash has no +=: write NAME="$NAME more".'],
-  [/\$\{\w+(\/|\^|,|:\d|\[)/, 'Dash lacks this expansion: use ${NAME%…}, ${NAME#…}, or $(echo "$NAME" | tr . _).'],
-  [/\[\[/, 'Dash has no [[ ]]: use [ ] or case.'],
-  [/\[ .* == /, 'Dash compares with a single =.'],
-  [/^\s*function\s/, "Leave out 'function': write name() { … }."],
-  [/^\s*source\s/, "Write '.' for 'source'."],
-  [/<<<|<\(/, 'Dash lacks this redirection: use a pipe.'],
-  [/^\s*[A-Z_]+\s+=|^\s*[A-Z_]+=\s+\S/, 'Leave no space around the =.'],
-  [/^\s*[A-Z_]+=[^"'\s]+\s+[^#\s]/, 'Put a value that has spaces in quotes.'],
-];
-
 function complaints({ stderr }: ShellRun): Complaint[] {
   return lines(stderr).flatMap((text) => {
     const match = /\/buildswirl: (\d+): (?:\/.*?\/(?:build|\d+): |(?:download|prebuild|postbuild): )?(.*)/.exec(text);
@@ -36,8 +23,12 @@ function complaints({ stderr }: ShellRun): Complaint[] {
   });
 }
 
-function remedyFor(source: string | undefined): string | undefined {
-  return bashisms.find(([pattern]) => pattern.test(source ?? ''))?.[1];
+function remedyFor(source = ''): string | undefined {
+  if (/^\s*[A-Z_]+(\s+=|=\s+\S)/.test(source)) return 'Leave no space around the =.';
+  return (
+    findBashism(source) ??
+    (/^\s*[A-Z_]+=[^"'\s]+\s+[^#\s]/.test(source) ? 'Put a value that has spaces in quotes.' : undefined)
+  );
 }
 
 /** Dash reports a bad expansion for its whole command, which may span lines. */
@@ -84,7 +75,7 @@ export function hookFailure(swirl: Swirl, text: string, hook: Hook, run: ShellRu
   const hint =
     run.status === 0
       ? "Leave a hook with 'return', not 'exit' or 'exec'."
-      : (complaints(run).length > 0 && source.slice(start).map(remedyFor).find(Boolean)) ||
+      : (complaints(run).length > 0 && source.slice(start).map(findBashism).find(Boolean)) ||
         "Mend the hook, or add '|| true' to a command that is allowed to fail.";
   return new SwirlError(`${place}: the ${hook} hook ${what} with status ${run.status}`, {
     details: lines(run.stderr).slice(-8),

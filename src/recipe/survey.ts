@@ -5,15 +5,20 @@ import { attempt } from '../system/process.js';
 import { withScratch } from '../system/scratch.js';
 import { startTask, withTimeout, type Task } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
-import { readRecipe, requireRecipe, type Recipe } from './recipe.js';
+import { readRecipe, requireRecipe, type Problem, type Recipe } from './recipe.js';
 import { Session } from './session.js';
-import { parseSnapshot, shellCommand, shellEnvironment, sourceable } from './shell.js';
+import { parseSnapshot, shellCommand, shellEnvironment, sourceable, type Snapshot } from './shell.js';
 import type { Swirl } from './swirl.js';
 
-export type Surveyed =
-  | { swirl: Swirl; recipe: Recipe; error?: undefined }
-  /** `name` is PKGNAME, if the buildfile got as far as setting it. */
-  | { swirl: Swirl; recipe?: undefined; error: SwirlError; name: string | undefined };
+/** A buildfile as far as it could be read: it has a recipe, or an error. */
+export interface Surveyed {
+  readonly swirl: Swirl;
+  readonly recipe?: Recipe;
+  readonly error?: SwirlError;
+  readonly problems: readonly Problem[];
+  /** PKGNAME, if the buildfile got as far as setting it. */
+  readonly name: string | undefined;
+}
 
 const END_OF_SWIRL = '\x01\0';
 const STALL_SECONDS = 30;
@@ -56,7 +61,8 @@ async function surveyShare(
     });
     // A buildfile that hung or killed the shell fails alone; a new shell takes the rest.
     const culprit = remaining[answered.length]?.swirl;
-    if (culprit) answered.push(stalled ? { swirl: culprit, error: stallError(culprit), name: undefined } : culprit);
+    if (culprit)
+      answered.push(stalled ? { swirl: culprit, error: stallError(culprit), problems: [], name: undefined } : culprit);
     for (const answer of answered) results.push('swirl' in answer ? answer : await diagnose(task, workspace, answer));
   }
   return results;
@@ -103,11 +109,16 @@ function stallError(swirl: Swirl): SwirlError {
 function interpret(swirl: Swirl, text: string, record: string): Surveyed | undefined {
   const [assignments = '', hooks, end] = record.split('\0');
   if (hooks === undefined || end === undefined) return undefined;
-  const snapshot = parseSnapshot(assignments, hooks);
+  return fromSnapshot(swirl, text, parseSnapshot(assignments, hooks));
+}
+
+function fromSnapshot(swirl: Swirl, text: string, snapshot: Snapshot): Surveyed {
+  const reading = readRecipe(swirl, text, snapshot);
+  const known = { swirl, problems: reading.problems, name: snapshot.variables.PKGNAME };
   try {
-    return { swirl, recipe: requireRecipe(swirl, readRecipe(swirl, text, snapshot)) };
+    return { ...known, recipe: requireRecipe(swirl, reading) };
   } catch (error) {
-    return { swirl, error: explain(error), name: snapshot.variables.PKGNAME };
+    return { ...known, error: explain(error) };
   }
 }
 
@@ -117,10 +128,15 @@ async function diagnose(parent: Task, workspace: Workspace, swirl: Swirl): Promi
   const session = new Session(task, swirl);
   try {
     await withTimeout(task, STALL_SECONDS, () => session.start(workspace));
-    return { swirl, recipe: requireRecipe(swirl, readRecipe(swirl, session.text, session.snapshot)) };
+    return fromSnapshot(swirl, session.text, session.snapshot);
   } catch (error) {
     parent.signal.throwIfAborted();
-    return { swirl, error: explain(error), name: /^PKGNAME=["']?([a-z0-9+.-]+)["']?$/m.exec(session.text)?.[1] };
+    return {
+      swirl,
+      error: explain(error),
+      problems: [],
+      name: /^PKGNAME=["']?([a-z0-9+.-]+)["']?$/m.exec(session.text)?.[1],
+    };
   } finally {
     await session.close();
     task.finish();

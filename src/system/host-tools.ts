@@ -12,7 +12,6 @@ const evidence = {
   'apt-utils': 'apt-ftparchive',
   curl: 'curl',
   'debian-archive-keyring': DEBIAN_KEYRING,
-  devscripts: 'checkbashisms',
   'dpkg-dev': 'dpkg-source',
   git: 'git',
   gpg: 'gpg',
@@ -26,6 +25,7 @@ const evidence = {
   parallel: '/usr/bin/env_parallel',
   patch: 'patch',
   pbuilder: 'pbuilder',
+  rsync: 'rsync',
   uidmap: 'newuidmap',
 } as const;
 

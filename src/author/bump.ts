@@ -1,0 +1,105 @@
+import { readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { compareVersions, debianVersion } from '../debian/version.js';
+import { checksumPhase } from '../pipeline/checksum.js';
+import type { Outcome, Run } from '../pipeline/events.js';
+import { runTable } from '../pipeline/loop.js';
+import type { Phase } from '../pipeline/phase.js';
+import type { Recipe } from '../recipe/recipe.js';
+import { checksumPath } from '../source/checksums.js';
+import { SwirlError, UsageError } from '../system/errors.js';
+import { unlessMissing, writeAtomically } from '../system/files.js';
+import { withScratch } from '../system/scratch.js';
+import { quoteWord } from '../system/shell-words.js';
+import { escapeRegExp } from '../system/text.js';
+
+/** Sets VERSION, resets REVISION and renews the checksum. The swirl changes only once the new source is here. */
+export function bumpSwirl(run: Run, before: Recipe, version: string): Promise<Outcome> {
+  const { swirl } = before;
+  if (compareVersions(validVersion(version), before.VERSION.valid) < 0) {
+    run.sink({
+      type: 'warning',
+      text: `${version} is lower than ${before.VERSION.typed}, so apt will not upgrade to it unless you raise EPOCH`,
+    });
+  }
+  const edited = editBytes(readFileSync(swirl.buildfile), (text) =>
+    replaceValue(
+      replaceValue(text, before, 'VERSION', before.VERSION.typed, version),
+      before,
+      'REVISION',
+      before.REVISION,
+      '1',
+    ),
+  );
+
+  return withScratch((scratch) => {
+    const draft = { ...swirl, buildfile: join(scratch, 'build') };
+    writeFileSync(draft.buildfile, edited);
+    let checksum: string | undefined;
+    const download = checksumPhase((text) => (checksum = text));
+    const phases: Phase[] = [
+      {
+        ...download,
+        when: ({ recipe }) => (requireEffect(before, recipe, version), recipe.SOURCE !== undefined),
+      },
+      {
+        name: 'write',
+        async run() {
+          replaceBoth(realpathSync(swirl.buildfile), edited, checksumPath(swirl), checksum);
+          return { note: checksum ? 'build, checksum' : 'build' };
+        },
+      },
+    ];
+    return runTable(run, draft, phases, { appendLog: true });
+  });
+}
+
+function validVersion(version: string): string {
+  try {
+    return debianVersion(version);
+  } catch (error) {
+    throw error instanceof SwirlError ? new UsageError(`the version ${error.message}`, error) : error;
+  }
+}
+
+function requireEffect(before: Recipe, after: Recipe, version: string): void {
+  const place = `${before.swirl.label}/build`;
+  if (after.VERSION.typed !== version)
+    throw new SwirlError(`${place} sets VERSION in more than one way`, { hint: 'Edit it by hand.' });
+  if (after.SOURCE && after.SOURCE.url === before.SOURCE?.url) {
+    throw new SwirlError(`${place}: SOURCE does not follow VERSION, so the source would stay the same`, {
+      hint: 'Write ${VERSION} in it.',
+    });
+  }
+}
+
+/** Edits the ASCII in a file and keeps every other byte, whatever its encoding. */
+function editBytes(bytes: Buffer, edit: (text: string) => string): Buffer {
+  const isBigEndian = bytes[0] === 0xfe || bytes[0] === 0;
+  const encoding = isBigEndian || bytes[0] === 0xff || bytes[1] === 0 ? 'utf16le' : 'latin1';
+  const inOrder = (buffer: Buffer): Buffer => (isBigEndian ? Buffer.from(buffer).swap16() : buffer);
+  return inOrder(Buffer.from(edit(inOrder(bytes).toString(encoding)), encoding));
+}
+
+function replaceValue(text: string, { swirl }: Recipe, name: string, old: string, value: string): string {
+  const assignment = new RegExp(String.raw`^([^#\n]*?(?<![\w$]))${name}=(["']?)${escapeRegExp(old)}\2(?=[\s;]|$)`, 'm');
+  if (old === value) return text;
+  if (!assignment.test(text)) {
+    throw new SwirlError(`${swirl.label}/build computes ${name}, so it cannot be rewritten`, {
+      hint: `Edit it by hand, remove the checksum file, and run: buildswirl ${quoteWord(swirl.label)} checksum`,
+    });
+  }
+  return text.replace(assignment, (_, start: string, quote: string) => `${start}${name}=${quote}${value}${quote}`);
+}
+
+function replaceBoth(buildfile: string, build: Buffer, checksumFile: string, checksum: string | undefined): void {
+  const oldChecksum = unlessMissing(() => readFileSync(checksumFile));
+  if (checksum) writeAtomically(checksumFile, checksum);
+  try {
+    writeAtomically(buildfile, build, statSync(buildfile).mode);
+  } catch (error) {
+    if (oldChecksum) writeAtomically(checksumFile, oldChecksum);
+    else rmSync(checksumFile, { force: true });
+    throw error;
+  }
+}

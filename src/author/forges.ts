@@ -1,0 +1,45 @@
+import { unescape } from 'node:querystring';
+import { gitEnvironment, parseGitSource } from '../source/git.js';
+import { SwirlError } from '../system/errors.js';
+import { ensureTools } from '../system/host-tools.js';
+import { run } from '../system/process.js';
+import type { Settings } from '../system/settings.js';
+import type { Task } from '../system/task.js';
+import { withoutCredentials } from '../system/text.js';
+
+export interface ForgeLink {
+  repository: string;
+  /** The tag that the URL is for; none for a commit. */
+  tag: string | undefined;
+}
+
+const SUFFIX = String.raw`\.(?:tar(?:\.\w+)?|tgz|zip)`;
+
+// Told by the shape of the path and not by the host, as anybody can run GitLab, Forgejo or cgit.
+const layouts = [
+  String.raw`^(.+?)/-/(?:archive|releases)/([^/]+)/`, // GitLab
+  String.raw`^(\w+://[^/]+/[^/]+/[^/]+)/releases/download/([^/]+)/`, // GitHub, Forgejo
+  String.raw`^(\w+://[^/]+/~[^/]+/[^/]+)/refs/download/([^/]+)/`, // SourceHut
+  String.raw`^(\w+://[^/]+/[^/]+/[^/]+)/(?:archive|get)/(?:refs/tags/)?([^/]+?)(?:/[^/]+)?${SUFFIX}$`, // those, and Bitbucket
+].map((source) => new RegExp(source));
+
+/** The git repository and tag behind a download URL, if it is a forge's. */
+export function forgeLink(url: string): ForgeLink | undefined {
+  const git = url.includes('#') ? parseGitSource(url) : undefined;
+  if (git) return { repository: git.repository, tag: git.kind === 'tag' ? git.reference : undefined };
+  const [, repository, tag = ''] = layouts.map((layout) => layout.exec(url)).find(Boolean) ?? [];
+  return repository ? { repository, tag: /^[0-9a-f]{40}$/.test(tag) ? undefined : unescape(tag) } : undefined;
+}
+
+export async function listTags(task: Task, settings: Settings, repository: string): Promise<string[]> {
+  if (settings.offline) throw new SwirlError(`--offline forbids asking ${withoutCredentials(repository)} for its tags`);
+  await ensureTools(task, settings, ['git']);
+  const patience = ['timeout', String(settings.downloadTimeout * 2)];
+  const listing = await run(task, [...patience, 'git', 'ls-remote', '--tags', '--refs', '--', repository], {
+    env: gitEnvironment,
+    stdout: 'capture',
+    failure: `cannot list the tags of ${withoutCredentials(repository)}`,
+    hint: 'Check the address and the network.',
+  });
+  return [...listing.matchAll(/\trefs\/tags\/(.+)/g)].map(([, tag = '']) => tag);
+}

@@ -1,0 +1,95 @@
+import { debianPackageNames, type DebianNames } from '../../apt/package-names.js';
+import { loadTree } from '../../bulk/load.js';
+import { relationNames } from '../../debian/relations.js';
+import { offeredNames } from '../../recipe/dependencies.js';
+import type { Swirl } from '../../recipe/swirl.js';
+import { field, publishedPackages } from '../../repository/packages.js';
+import { errorMessage } from '../../system/errors.js';
+import { isAccessible } from '../../system/files.js';
+import type { Task } from '../../system/task.js';
+import { readText } from '../../system/text.js';
+import type { Workspace } from '../../system/workspace.js';
+import type { Finding, Rule } from './rule.js';
+import { bashism } from './rules/bashism.js';
+import { checksum } from './rules/checksum.js';
+import { cycle } from './rules/cycle.js';
+import { debianName } from './rules/debian-name.js';
+import { debugVariable } from './rules/debug-variable.js';
+import { lintian } from './rules/lintian.js';
+import { longSynopsis } from './rules/long-synopsis.js';
+import { misspeltVariable } from './rules/misspelt-variable.js';
+import { packaging } from './rules/packaging.js';
+import { recipe } from './rules/recipe.js';
+import { unknownDependency } from './rules/unknown-dependency.js';
+import { unusedSwirlDependency } from './rules/unused-swirl-dependency.js';
+
+const RULES: readonly Rule[] = [
+  recipe,
+  misspeltVariable,
+  bashism,
+  longSynopsis,
+  checksum,
+  packaging,
+  debugVariable,
+  debianName,
+  unknownDependency,
+  unusedSwirlDependency,
+  cycle,
+];
+
+export type PlacedFinding = Omit<Finding, 'file' | 'line'> & {
+  swirl: string;
+  rule: string;
+  file: string;
+  line: number | null;
+};
+
+export async function lintSwirls(
+  task: Task,
+  workspace: Workspace,
+  swirls: readonly Swirl[],
+  withPackages: boolean,
+): Promise<PlacedFinding[]> {
+  const [nodes, debian] = await Promise.all([loadTree(task, workspace, swirls), namesOrWarning(task, workspace)]);
+  const localNames = new Set([
+    ...nodes.flatMap((node) => (node.recipe ? offeredNames(node.recipe) : [node.name])),
+    ...publishedPackages(workspace.repository).flatMap((item) =>
+      relationNames([field(item, 'Package'), field(item, 'Provides')]),
+    ),
+  ]);
+
+  const findings: PlacedFinding[] = [];
+  for (const node of nodes.filter(({ selected }) => selected)) {
+    const { swirl } = node;
+    const text = isAccessible(swirl.buildfile, 'read') ? readText(swirl.buildfile) : '';
+    for (const rule of withPackages ? [...RULES, lintian] : RULES) {
+      for (const { file = 'build', line, ...finding } of await rule.check({
+        task,
+        workspace,
+        swirl,
+        text,
+        node,
+        recipe: node.recipe,
+        debian,
+        localNames,
+      })) {
+        findings.push({
+          swirl: swirl.label,
+          file: file.startsWith('/') ? file : `${swirl.label}/${file}`,
+          line: line ?? null,
+          rule: rule.name,
+          ...finding,
+        });
+      }
+    }
+  }
+  return findings;
+}
+
+function namesOrWarning(task: Task, workspace: Workspace): Promise<DebianNames | undefined> {
+  return debianPackageNames(task, workspace).catch((error: unknown) => {
+    task.signal.throwIfAborted();
+    task.emit({ type: 'warning', text: `package names are not checked against Debian's: ${errorMessage(error)}` });
+    return undefined;
+  });
+}

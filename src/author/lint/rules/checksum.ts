@@ -1,0 +1,33 @@
+import { readChecksums, unlistedError } from '../../../source/checksums.js';
+import { distfilesOf } from '../../../source/distfiles.js';
+import { quoteWord } from '../../../system/shell-words.js';
+import { findingFrom, type Finding, type Rule } from '../rule.js';
+
+export const checksum: Rule = {
+  name: 'checksum',
+  check({ recipe, swirl }) {
+    if (!recipe?.SOURCE) return [];
+    const warning = (message: string, remedy: string): Finding => ({
+      severity: 'warning',
+      file: 'checksum',
+      message,
+      remedy,
+    });
+    try {
+      const checksums = readChecksums(swirl);
+      const names = distfilesOf(recipe, checksums).map(({ name }) => name);
+      if (!checksums)
+        return [warning('the checksum file is missing', `Run: buildswirl ${quoteWord(swirl.label)} checksum`)];
+      // Only a download hook knows what it stores.
+      if (recipe.hooks.includes('download')) return [];
+      const unlisted = names.filter((name) => !checksums.has(name));
+      if (unlisted.length > 0) throw unlistedError(swirl, unlisted);
+      const stale = [...checksums.keys()].filter((name) => !names.includes(name));
+      return stale.map((name) =>
+        warning(`the line for ${name} is stale: the swirl does not download it`, 'Remove that line.'),
+      );
+    } catch (error) {
+      return [findingFrom(error, swirl)];
+    }
+  },
+};

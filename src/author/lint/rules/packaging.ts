@@ -1,0 +1,24 @@
+import { join } from 'node:path';
+import { readControl } from '../../../packaging/control.js';
+import { patchNames } from '../../../source/patches.js';
+import { listDirectory } from '../../../system/files.js';
+import { refusals, type Finding, type Rule } from '../rule.js';
+
+export const packaging: Rule = {
+  name: 'packaging',
+  check({ recipe, swirl }) {
+    const applied = patchNames(swirl);
+    const ignored = listDirectory(join(swirl.directory, 'patches')).filter(
+      (name) => name.endsWith('.diff') && !applied.includes(name),
+    );
+    return [
+      ...(recipe ? refusals(swirl, () => readControl({ recipe, srcdir: swirl.directory })) : []),
+      ...ignored.map((name): Finding => ({
+        severity: 'warning',
+        file: `patches/${name}`,
+        message: 'this patch is ignored',
+        remedy: 'End its name in .patch.',
+      })),
+    ];
+  },
+};

@@ -1,0 +1,47 @@
+import { packagesProviding } from '../../apt/contents.js';
+import { withInstallSimulator } from '../../apt/package-names.js';
+import type { Task } from '../../system/task.js';
+import type { Workspace } from '../../system/workspace.js';
+import type { Wish } from './needs.js';
+
+const BASE = ['?essential', 'build-essential', 'debhelper', 'fakeroot'];
+// A build does without what it only probes for, so that is not worth a desktop or a typesetter.
+const MOST_PACKAGES_FOR_AN_OPTION = 20;
+
+export interface Inferred {
+  packages: string[];
+  /** Required things that Debian does not seem to have. */
+  unmet: Wish[];
+}
+
+/** Maps wishes to the fewest Debian packages that can be installed together, beside `tools`. */
+export async function inferBuildDepends(
+  task: Task,
+  workspace: Workspace,
+  wishes: readonly Wish[],
+  tools: readonly string[],
+  ownName: string,
+): Promise<Inferred> {
+  const inferred: Inferred = { packages: [], unmet: [] };
+  if (wishes.length === 0) return inferred;
+  const needs = wishes.flatMap(({ options }) => options);
+  const providers = await packagesProviding(task, workspace, needs, 'exactly');
+
+  return withInstallSimulator(task, workspace, async (simulate) => {
+    const start = [...BASE, ...tools];
+    let installed = (await simulate(start)) ?? new Set<string>();
+    for (const wish of wishes) {
+      const choices = wish.options.map((need) => providers[needs.indexOf(need)] ?? []);
+      if (choices.flat().some((name) => installed.has(name))) continue;
+      const candidate = choices.flat().find((name) => name !== ownName);
+      const after = candidate && (await simulate([...start, ...inferred.packages, candidate]));
+      if (candidate && after && (wish.required || after.size - installed.size <= MOST_PACKAGES_FOR_AN_OPTION)) {
+        inferred.packages.push(candidate);
+        installed = after;
+      } else if (wish.required) {
+        inferred.unmet.push(wish);
+      }
+    }
+    return { ...inferred, packages: inferred.packages.sort() };
+  });
+}

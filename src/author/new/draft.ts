@@ -1,0 +1,114 @@
+import { basename } from 'node:path';
+import { toPackageName } from '../../debian/package-name.js';
+import { debianVersion } from '../../debian/version.js';
+import { detectBuildSystem } from '../../packaging/build-systems.js';
+import { LICENCE_FILE } from '../../packaging/copyright.js';
+import { SourceFiles } from '../../packaging/source-files.js';
+import { errorMessage } from '../../system/errors.js';
+import { listFiles } from '../../system/files.js';
+import type { Task } from '../../system/task.js';
+import type { Workspace } from '../../system/workspace.js';
+import { inferBuildDepends } from './build-depends.js';
+import type { Draft } from './buildfile.js';
+import { factsFromUrl, type Facts } from './from-url.js';
+import { declaredFacts, documentedFacts } from './metadata.js';
+import { findWishes } from './needs.js';
+
+export interface Study {
+  draft: Draft;
+  system: string | undefined;
+  /** The lines of a `debian/install`, for a source that is just a program. */
+  install: string[];
+  /** What could not be worked out, and what to do about it. */
+  gaps: string[];
+}
+
+function isVersion(text: string): boolean {
+  try {
+    return debianVersion(text) !== '';
+  } catch {
+    return false;
+  }
+}
+
+const isWebAddress = (text: string): boolean => /^https?:\/\/[!-~]+$/.test(text);
+
+function pick(
+  sources: readonly Facts[],
+  key: keyof Facts,
+  accept = (text: string): boolean => /\w/.test(text),
+): string | undefined {
+  return sources.map((facts) => facts[key]).find((value) => value !== undefined && accept(value));
+}
+
+/** Works a recipe out from a URL and the source that it gave. */
+export async function studySource(task: Task, workspace: Workspace, url: string, srcdir: string): Promise<Study> {
+  const source = new SourceFiles(srcdir);
+  const files = listFiles(srcdir, (path) => basename(path).startsWith('.')).slice(0, 20_000);
+  const gaps: string[] = [];
+  const orGap = <T>(value: T | undefined, fallback: T, gap: string): T => value ?? (gaps.push(gap), fallback);
+
+  const [fromUrl, declared] = [factsFromUrl(url), declaredFacts(source)];
+  const name = toPackageName(orGap(pick([fromUrl, ...declared], 'name'), 'unnamed', 'the name: set PKGNAME'));
+  const described = [...declared, fromUrl, ...documentedFacts(source, files, name)];
+  const licences = files.filter(
+    (file) =>
+      (file.includes('/') ? /^licen[cs]es\/[^/]+$/i : LICENCE_FILE).test(file) &&
+      !/[\x00-\x1f]/.test(file) &&
+      source.has(file),
+  );
+  const draft = {
+    name,
+    source: url,
+    version: orGap(pick([fromUrl, ...declared], 'version', isVersion), '0', 'the version: set VERSION'),
+    description: orGap(
+      pick(described, 'description'),
+      `${name}, built from upstream's source`,
+      'a description: set DESCRIPTION',
+    ),
+    homepage: orGap(pick(described, 'homepage', isWebAddress), '', 'the homepage: set HOMEPAGE'),
+    licences: orGap(
+      licences.length > 0 ? licences : undefined,
+      ['/dev/null'],
+      'the licence: set LICENSE before you share the package',
+    ),
+  };
+
+  const system = detectBuildSystem(source);
+  const programs = system
+    ? []
+    : source
+        .list()
+        .filter(
+          (file) =>
+            source.isExecutable(file) && /^[\w+.-]+$/.test(file) && (files.length === 1 || file.startsWith(name)),
+        );
+  if (!system && programs.length === 0)
+    gaps.push('the build system: list what to install in debian/install, or write debian/rules');
+  const makefile = source.text('GNUmakefile', 'makefile', 'Makefile');
+  if (system?.name === 'Makefile' && !/install|include/.test(makefile))
+    gaps.push('what to install, as the Makefile has no such target: list it in debian/install');
+
+  const wishes = findWishes(source, files, system?.name ?? '');
+  const { packages, unmet } = await inferBuildDepends(
+    task,
+    workspace,
+    wishes,
+    system?.tools?.(source) ?? [],
+    name,
+  ).catch((error: unknown) => {
+    task.signal.throwIfAborted();
+    gaps.push(`BUILD_DEPENDS: ${errorMessage(error)}`);
+    return { packages: [], unmet: [] };
+  });
+  for (const {
+    options: [need],
+  } of unmet)
+    gaps.push(`a package with the ${need?.kind} ${need?.name}: add one to BUILD_DEPENDS if the build asks for it`);
+  return {
+    draft: { ...draft, buildDepends: packages },
+    system: system?.name,
+    install: programs.map((file) => `${file} usr/bin`),
+    gaps,
+  };
+}

@@ -1,0 +1,172 @@
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, isAbsolute, join } from 'node:path';
+import { extract } from 'tar';
+import { outcomeOf, type Outcome, type Run } from '../pipeline/events.js';
+import { logPath } from '../pipeline/job.js';
+import { addPackages } from '../repository/publish.js';
+import { SwirlError } from '../system/errors.js';
+import { isFile, listDirectory, readRecord, replaceFile } from '../system/files.js';
+import { ensureTools } from '../system/host-tools.js';
+import { attempt, toolFailure } from '../system/process.js';
+import { withScratch } from '../system/scratch.js';
+import type { Task } from '../system/task.js';
+import { lines, plural, readText } from '../system/text.js';
+import { writeBundle } from './bundle.js';
+import { allNeeds, type Node } from './graph.js';
+import type { PlanItem } from './plan.js';
+import { reportSchema, type ReportEntry } from './report-format.js';
+import { settledOutcome } from './schedule.js';
+import { splitIntoShards } from './shards.js';
+
+export interface HostsOptions {
+  /** In GNU parallel's --sshloginfile format. */
+  file: string;
+  /** For the masstest on each host. */
+  flags: readonly string[];
+}
+
+/** Has other machines carry out a plan, and brings their packages, logs and outcomes back. */
+export async function runOnHosts(
+  run: Run,
+  task: Task,
+  plan: readonly PlanItem[],
+  { file, flags }: HostsOptions,
+): Promise<Outcome[]> {
+  const hosts = isFile(file)
+    ? lines(readText(file))
+        .map((line) => line.trim())
+        .filter((line) => !line.startsWith('#'))
+    : [];
+  if (hosts.length === 0)
+    throw new SwirlError(`${file} is missing or names no host`, {
+      hint: 'Put one ssh login on each line, such as builder@host.',
+    });
+  const outside = plan.find(({ node }) => isAbsolute(node.swirl.label));
+  if (outside)
+    throw new SwirlError(`${outside.node.swirl.label} is outside the tree`, {
+      hint: 'Only the tree is sent to other hosts, so move it there.',
+    });
+  await ensureTools(task, run.workspace.settings, ['parallel', 'openssh-client', 'rsync']);
+
+  const toBuild = new Set(plan.filter(({ action }) => action === 'build').map(({ node }) => node));
+  const needsToBuild = (node: Node): Node[] => allNeeds(node).filter((need) => toBuild.has(need));
+  const shards = splitIntoShards([...toBuild], hosts.length, needsToBuild).filter((shard) => shard.size > 0);
+
+  return withScratch(async (scratch) => {
+    const shardArguments = shards.map((shard) => [...flags, '--', ...[...shard].map(({ swirl }) => swirl.label)]);
+    task.emit({ type: 'notice', text: `sending ${plural(shards.length, 'shard')} to ${plural(hosts.length, 'host')}` });
+    const tail =
+      shards.length > 0
+        ? await dispatch(
+            task,
+            hosts,
+            shards.length,
+            await writeBundle(run.workspace, plan, shardArguments, scratch),
+            scratch,
+          )
+        : '';
+
+    const outcomes = new Map<Node, Outcome>();
+    for (const [index, shard] of shards.entries()) {
+      for (const [node, outcome] of await bringBack(run, task, shard, join(scratch, `result-${index + 1}`))) {
+        // A dependency may be in several shards. A failure anywhere is not to be hidden.
+        if (outcomes.get(node)?.outcome !== 'failed' && (outcome.outcome !== 'skipped' || !outcomes.has(node)))
+          outcomes.set(node, outcome);
+      }
+    }
+    const error = toolFailure(
+      'no host finished its shard',
+      { tail },
+      "Each host needs ssh without a prompt, rsync, Node.js, and a passing 'buildswirl deploy --check'.",
+    );
+    return plan.map((item) => {
+      const { swirl, recipe } = item.node;
+      const outcome =
+        outcomes.get(item.node) ??
+        settledOutcome(run, item) ??
+        outcomeOf(swirl, recipe, { outcome: 'failed', phase: 'hosts', error });
+      run.sink({ type: 'outcome', outcome }, swirl);
+      return outcome;
+    });
+  });
+}
+
+async function dispatch(
+  task: Task,
+  hosts: readonly string[],
+  count: number,
+  files: readonly string[],
+  scratch: string,
+): Promise<string> {
+  writeFileSync(join(scratch, 'hosts'), `${hosts.join('\n')}\n`);
+  const command = [
+    ...['parallel', '--plain', '--sshloginfile', './hosts', '--jobs', '1', '--retries', String(hosts.length + 1)],
+    ...['--workdir', '...', '--cleanup', '--line-buffer', '--tagstring', 'shard {}:'],
+    ...files.flatMap((name) => ['--transferfile', name]),
+    ...['--return', 'result-{}.tar', 'sh shard.sh {}', ':::'],
+    ...Array.from({ length: count }, (_, index) => String(index + 1)),
+  ];
+  const PARALLEL_SSH =
+    process.env.PARALLEL_SSH ?? 'ssh -o BatchMode=yes -o ConnectTimeout=20 -o ServerAliveInterval=15';
+  const relaying: Task = {
+    ...task,
+    emit: (event) => task.emit(event.type === 'log' ? { type: 'say', stream: 'stdout', text: event.text } : event),
+  };
+  return (await attempt(relaying, command, { cwd: scratch, env: { PARALLEL_SSH, SHELL: '/bin/sh' } })).tail;
+}
+
+async function bringBack(
+  { workspace }: Run,
+  task: Task,
+  shard: ReadonlySet<Node>,
+  directory: string,
+): Promise<Map<Node, Outcome>> {
+  const outcomes = new Map<Node, Outcome>();
+  if (!isFile(`${directory}.tar`)) return outcomes;
+  mkdirSync(directory);
+  // Plain files only: a link could make us publish one of our own.
+  await extract({
+    file: `${directory}.tar`,
+    cwd: directory,
+    preserveOwner: false,
+    filter: (_, entry) => 'type' in entry && !entry.type.includes('Symbolic'),
+  });
+  const entries = readRecord(join(directory, 'report.json'), reportSchema)?.swirls ?? [];
+
+  const made = new Set(entries.flatMap(({ outcome, packages }) => (outcome === 'up-to-date' ? [] : packages)));
+  const returned = join(directory, 'repository');
+  for (const name of listDirectory(returned))
+    if (name.endsWith('.deb') && !made.has(name)) rmSync(join(returned, name));
+  if (made.size > 0) await addPackages(task, workspace.settings, workspace.repository, [returned]);
+
+  for (const node of shard) {
+    const entry = entries.find(({ swirl }) => swirl === node.swirl.label);
+    if (entry) outcomes.set(node, fromReportEntry(workspace, node, entry, directory));
+  }
+  return outcomes;
+}
+
+function fromReportEntry(
+  workspace: Run['workspace'],
+  { swirl, recipe }: Node,
+  entry: ReportEntry,
+  directory: string,
+): Outcome {
+  const sent = entry.log && join(directory, 'logs', basename(entry.log));
+  const log = sent && recipe && isFile(sent) ? logPath(workspace, recipe) : undefined;
+  if (sent && log) replaceFile(log, (partial) => copyFileSync(sent, partial));
+  return outcomeOf(swirl, recipe, {
+    outcome: entry.outcome,
+    phase: entry.phase ?? undefined,
+    culprit: entry.culprit ?? undefined,
+    error: entry.error
+      ? new SwirlError(entry.error.message, { details: entry.error.lines, hint: entry.error.hint ?? undefined })
+      : undefined,
+    startedAt: Date.parse(entry.startedAt),
+    seconds: entry.seconds,
+    phases: entry.phases,
+    packages: entry.packages.map((name) => join(workspace.repository, basename(name))),
+    log,
+    host: readFileSync(join(directory, 'host'), 'utf8').trim(),
+  });
+}

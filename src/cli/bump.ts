@@ -1,0 +1,25 @@
+import { bumpSwirl } from '../author/bump.js';
+import { isNewer, newestRelease } from '../author/releases.js';
+import { survey } from '../recipe/survey.js';
+import { locateSwirl } from '../recipe/swirl.js';
+import { quoteWord } from '../system/shell-words.js';
+import { openContext, print, succeeded, type Invocation } from './context.js';
+
+export async function bump(invocation: Invocation): Promise<number> {
+  const [path = '.', chosen] = invocation.args;
+  const context = await openContext(invocation);
+  const { task, workspace } = context;
+  const swirl = locateSwirl(workspace.tree, path);
+  const [surveyed] = await survey(task, workspace, [swirl]);
+  if (!surveyed?.recipe) throw surveyed?.error;
+  const { recipe } = surveyed;
+
+  const version = chosen ?? (await newestRelease(task, workspace.settings, recipe));
+  if (chosen ? chosen === recipe.VERSION.typed : !isNewer(version, recipe)) {
+    print(`${swirl.label} is already at ${recipe.VERSION.typed}.`);
+    return 0;
+  }
+  if (!succeeded(context, await bumpSwirl(context, recipe, version))) return 1;
+  print(`${swirl.label}: ${recipe.VERSION.typed} -> ${version}. Build it with: buildswirl ${quoteWord(swirl.label)}`);
+  return 0;
+}

@@ -1,0 +1,107 @@
+import { allNeeds, orderGraph, type Node } from '../bulk/graph.js';
+import { loadNodes } from '../bulk/load.js';
+import { alreadyBuilt, logPath } from '../pipeline/job.js';
+import { survey } from '../recipe/survey.js';
+import type { Recipe } from '../recipe/recipe.js';
+import { locateSwirl, selectSwirls } from '../recipe/swirl.js';
+import { formatTable, paint, shortPath } from '../report/style.js';
+import { patchNames } from '../source/patches.js';
+import { isFile } from '../system/files.js';
+import { printable } from '../system/text.js';
+import type { Workspace } from '../system/workspace.js';
+import { openContext, print, printJson, type Invocation } from './context.js';
+
+type Json = { json?: boolean };
+
+function stateOf(workspace: Workspace, recipe: Recipe): 'built' | 'changed' | 'not-built' {
+  const built = alreadyBuilt(workspace, recipe);
+  return built ? (built.changed ? 'changed' : 'built') : 'not-built';
+}
+
+export async function list(invocation: Invocation<Json>): Promise<number> {
+  const { task, workspace } = await openContext(invocation);
+  const surveyed = await survey(task, workspace, selectSwirls(workspace.tree, invocation.args));
+  const swirls = surveyed.map(({ swirl, recipe, error }) => ({
+    swirl: swirl.label,
+    name: recipe?.PKGNAME ?? null,
+    version: recipe?.version ?? null,
+    state: recipe ? stateOf(workspace, recipe) : 'broken',
+    description: recipe?.DESCRIPTION.synopsis ?? null,
+    error: error?.message ?? null,
+  }));
+  const rows = swirls.map(({ swirl, version, state, description, error }) => [
+    swirl,
+    version ?? '',
+    state.replace('-', ' '),
+    description ?? error ?? '',
+  ]);
+  if (invocation.flags.json) printJson({ swirls });
+  else
+    print(
+      rows.length > 0
+        ? formatTable([['SWIRL', 'VERSION', 'STATE', 'DESCRIPTION'], ...rows])
+        : `${workspace.tree} has no swirls yet. 'buildswirl new <url>' writes one.`,
+    );
+  return 0;
+}
+
+export async function info(invocation: Invocation<Json>): Promise<number> {
+  const { task, workspace } = await openContext(invocation);
+  const [node] = await loadNodes(task, workspace, [locateSwirl(workspace.tree, invocation.args[0] ?? '.')]);
+  if (!node?.recipe || node.error) throw node?.error;
+  const { recipe, swirl } = node;
+  const log = logPath(workspace, recipe);
+  const facts = {
+    swirl: swirl.label,
+    name: recipe.PKGNAME,
+    version: recipe.version,
+    upstreamVersion: recipe.VERSION.typed,
+    state: stateOf(workspace, recipe),
+    description: recipe.DESCRIPTION.synopsis,
+    homepage: recipe.HOMEPAGE || null,
+    source: recipe.SOURCE?.url ?? null,
+    extraSources: recipe.EXTRA_SOURCES.map(({ url }) => url),
+    mirrors: recipe.MIRRORS,
+    buildDepends: recipe.BUILD_DEPENDS,
+    runDepends: recipe.RUN_DEPENDS,
+    needs: allNeeds(node).map((need) => need.swirl.label),
+    patches: patchNames(swirl),
+    hooks: recipe.hooks,
+    packages: alreadyBuilt(workspace, recipe)?.packages ?? [],
+    log: isFile(log) ? log : null,
+  };
+  if (invocation.flags.json) {
+    printJson(facts);
+    return 0;
+  }
+  for (const [key, value] of Object.entries({
+    ...facts,
+    packages: facts.packages.map(shortPath),
+    log: facts.log && shortPath(log),
+  })) {
+    const text = [value ?? []].flat().join(', ');
+    if (text) print(`${paint.bold(key.replace(/[A-Z]/g, ' $&').toLowerCase().padEnd(17))} ${printable(text)}`);
+  }
+  return 0;
+}
+
+export async function graph(invocation: Invocation<{ dot?: boolean }>): Promise<number> {
+  const { task, workspace } = await openContext(invocation);
+  const nodes = await loadNodes(task, workspace, selectSwirls(workspace.tree, invocation.args));
+  const atRunTime = (node: Node, need: Node): boolean => !node.buildNeeds.includes(need);
+  if (invocation.flags.dot) {
+    // Drawn even with a cycle in it, which is when a picture helps most.
+    const id = ({ swirl }: Node): string => JSON.stringify(swirl.label);
+    const statements = nodes.flatMap((node) => [
+      `${id(node)} [label=${JSON.stringify(node.name)}]`,
+      ...allNeeds(node).map((need) => `${id(node)} -> ${id(need)}${atRunTime(node, need) ? ' [style=dashed]' : ''}`),
+    ]);
+    print(`digraph swirls {\n${statements.map((statement) => `  ${statement};\n`).join('')}}`);
+    return 0;
+  }
+  for (const node of orderGraph(nodes).nodes) {
+    const needs = allNeeds(node).map((need) => need.swirl.label + (atRunTime(node, need) ? ' (at run time)' : ''));
+    print(node.swirl.label + (needs.length > 0 ? ` -> ${needs.join(', ')}` : ''));
+  }
+  return 0;
+}

@@ -1,0 +1,57 @@
+import { isNewer, newestRelease, NowhereToLook } from '../author/releases.js';
+import { survey, type Surveyed } from '../recipe/survey.js';
+import { selectSwirls } from '../recipe/swirl.js';
+import { formatTable } from '../report/style.js';
+import { mapConcurrently } from '../system/concurrency.js';
+import { explain } from '../system/errors.js';
+import { openContext, print, printJson, type Context, type Invocation } from './context.js';
+
+const SITES_AT_ONCE = 8;
+
+interface Row {
+  swirl: string;
+  name: string | null;
+  version: string | null;
+  newest: string | null;
+  state: 'outdated' | 'current' | 'unknown' | 'failed';
+  error: string | null;
+}
+
+async function check({ task, workspace }: Context, { swirl, recipe, error }: Surveyed): Promise<Row> {
+  const known = { swirl: swirl.label, name: recipe?.PKGNAME ?? null, version: recipe?.VERSION.typed ?? null };
+  try {
+    if (!recipe) throw error;
+    const newest = await newestRelease(task, workspace.settings, recipe);
+    return { ...known, newest, state: isNewer(newest, recipe) ? 'outdated' : 'current', error: null };
+  } catch (cause) {
+    task.signal.throwIfAborted();
+    return {
+      ...known,
+      newest: null,
+      state: cause instanceof NowhereToLook ? 'unknown' : 'failed',
+      error: explain(cause).message,
+    };
+  }
+}
+
+export async function outdated(invocation: Invocation<{ json?: boolean }>): Promise<number> {
+  const context = await openContext(invocation);
+  const surveyed = await survey(context.task, context.workspace, selectSwirls(context.workspace.tree, invocation.args));
+  const swirls = await mapConcurrently(surveyed, SITES_AT_ONCE, (item) => check(context, item));
+  if (invocation.flags.json) {
+    printJson({ swirls });
+  } else {
+    const rows = swirls.map(({ swirl, version, newest, state, error }) => [
+      swirl,
+      version ?? '',
+      newest ?? '',
+      error ? `${state}: ${error}` : state,
+    ]);
+    print(formatTable([['SWIRL', 'VERSION', 'NEWEST', 'STATE'], ...rows]));
+    if (swirls.some(({ state }) => state === 'outdated'))
+      print("'buildswirl bump <dir>' moves a swirl to its newest release.");
+    if (swirls.some(({ error }) => error))
+      print('WATCH_URL and WATCH_PATTERN in a buildfile say where to look, and for what.');
+  }
+  return swirls.some(({ state }) => state === 'failed') ? 1 : 0;
+}

@@ -1,0 +1,56 @@
+import { basename } from 'node:path';
+import type { ReportEntry } from '../bulk/report-format.js';
+import { htmlPage, markup, pathToLink, type Markup } from '../system/markup.js';
+import { formatDuration } from '../system/units.js';
+import { tally } from './bulk-view.js';
+
+const STYLE = `
+.built { --tone: light-dark(#1a7f37, #56d364) } .failed { --tone: light-dark(#cf222e, #ff7b72) }
+.skipped { --tone: light-dark(#9a6700, #e3b341) } .up-to-date { --tone: gray }
+.outcome { color: var(--tone); font-weight: 600; white-space: nowrap }
+.timeline { width: 35% } .timeline div { height: 1rem; margin-top: .25rem; min-width: 2px; border-radius: 2px; background: var(--tone) }
+`;
+
+export function renderHtmlReport(entries: readonly ReportEntry[]): string {
+  const startOf = (entry: ReportEntry): number => Date.parse(entry.startedAt) / 1000;
+  const first = entries.reduce((earliest, entry) => Math.min(earliest, startOf(entry)), Date.now() / 1000);
+  const span = entries.reduce((longest, entry) => Math.max(longest, startOf(entry) + entry.seconds - first), 0.001);
+  const percent = (seconds: number): string => `${((100 * seconds) / span).toFixed(2)}%`;
+  const bar = (entry: ReportEntry): Markup => {
+    const phases = entry.phases.map(({ name, seconds }) => `${name} ${formatDuration(seconds)}`).join(', ');
+    return markup`<div style="margin-left: ${percent(startOf(entry) - first)}; width: ${percent(entry.seconds)}" title="${phases}"></div>`;
+  };
+
+  const rows = entries.map(
+    (entry) => markup`<tr class="${entry.outcome}">
+<td>${entry.name} <small>${entry.version ?? ''}</small></td>
+<td><span class="outcome">${entry.outcome}</span> <small>${remark(entry)}</small></td>
+<td>${entry.seconds > 0 && formatDuration(entry.seconds)}</td><td class="timeline">${entry.seconds > 0 && bar(entry)}</td><td>${logLink(entry)}</td>
+</tr>\n`,
+  );
+  const body = markup`<h1>masstest: ${tally(entries)}</h1>
+<p>Started ${new Date(first * 1000).toUTCString()}; took ${formatDuration(span)}.</p>
+${entries.map(failure)}<h2>All swirls</h2>
+<table>
+<tr><th>Swirl</th><th>Outcome</th><th>Time</th><th>Timeline</th><th></th></tr>
+${rows}</table>`;
+  return htmlPage('masstest report', body, STYLE);
+}
+
+function remark({ outcome, phase, culprit, host }: ReportEntry): string {
+  return [outcome === 'failed' && `in ${phase}`, culprit && `because ${culprit} failed`, host && `on ${host}`]
+    .filter(Boolean)
+    .join(' ');
+}
+
+function logLink({ log }: ReportEntry): Markup | undefined {
+  return log ? markup`<a href="logs/${pathToLink(basename(log))}">log</a>` : undefined;
+}
+
+function failure(entry: ReportEntry): Markup | undefined {
+  const { error, swirl, phase } = entry;
+  if (!error) return undefined;
+  return markup`<h2 class="failed"><span class="outcome">${swirl}</span> failed in ${phase ?? ''}</h2>
+<pre>${[error.message, ...error.lines].join('\n')}</pre>
+<p>${error.hint ?? ''} ${logLink(entry)}</p>\n`;
+}
