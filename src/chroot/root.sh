@@ -81,8 +81,13 @@ in_root() {
 
 # Downloads take turns, as every root of a release shares the directory. Installing needs no lock.
 apt_install() {
-	(flock 9 && in_root apt-get -q -y --download-only ${OFFLINE:+--no-download} "$@") 9<"$DEBS"
-	in_root apt-get -q -y -o Debug::NoLocking=true --no-download "$@"
+	missing=$(in_root apt-get -qq -y --print-uris "$@" | sed -n "/^'file:/d; s/^'[^ ]* \([^ ]*\) .*/\1/p")
+	if [ -n "$missing" ] && [ -n "$OFFLINE" ]; then
+		echo "Unable to fetch while offline: $missing" >&2
+		return 1
+	fi
+	[ -z "$missing" ] || (flock 9 && in_root apt-get -q -y --download-only "$@") 9<"$DEBS"
+	in_root apt-get -q -y -o Debug::NoLocking=true "$@"
 }
 
 # Has the supervisor keep $SLOT/rootfs, as a layer or a base.

@@ -26,6 +26,7 @@ __swirl_serve() {
 	set -- "$swirldir"
 	__swirl_reply 0
 	__swirl_read __swirl_request || exit 0
+	exec 8<&- 9<&-
 	. "$__swirl_file" <"$__swirl_input"
 	{ __swirl_reply 0; } 2>/dev/null
 
@@ -60,11 +61,11 @@ __swirl_serve() {
 }
 
 # Node would give us sockets, on which "echo >/dev/stderr" fails. Here-documents are real pipes:
-# we write to these two, and Node opens their other ends through /proc once we have replied.
+# we write to these two, and Node opens descriptors 8 and 9 through /proc before its first request.
 exec 8<<EOF 9<<EOF
 EOF
 EOF
-exec >/proc/self/fd/8 2>/proc/self/fd/9 8<&- 9<&-
+exec >/proc/self/fd/8 2>/proc/self/fd/9
 # Node makes standard input write-only, so the socket arrives as descriptor 3.
 exec <&3 3<&-
 __swirl_serve "$@"

@@ -13,8 +13,6 @@ import type { Swirl } from './swirl.js';
 import type { Hook } from './variables.js';
 
 const EXIT_TRAP_GRACE = 5000;
-// Most buildfiles are read sooner than this, and then starting the watcher would be most of the work.
-const WATCHER_DELAY = 100;
 
 /** The dash process that sources a buildfile once and runs all its hooks. */
 export class Session {
@@ -48,16 +46,12 @@ export class Session {
       env: { ...shellEnvironment(preset), ...tagEnvironment(this.task.tag) },
     });
     this.#listenTo(shell);
+    watchForSuddenDeath();
 
-    const watcher = setTimeout(watchForSuddenDeath, WATCHER_DELAY);
-    try {
-      if ((await this.#exchange()).survived) this.#openPipes(shell);
-      const sourcing = await withTerminal(this.task, () => this.#exchange('source'));
-      if (!sourcing.survived) throw buildfileFailure(this.swirl, this.text, sourcing);
-      for (const text of shellComplaints(this.swirl, this.text, sourcing)) this.task.emit({ type: 'warning', text });
-    } finally {
-      clearTimeout(watcher);
-    }
+    if ((await this.#exchange()).survived) this.#openPipes(shell);
+    const sourcing = await withTerminal(this.task, () => this.#exchange('source'));
+    if (!sourcing.survived) throw buildfileFailure(this.swirl, this.text, sourcing);
+    for (const text of shellComplaints(this.swirl, this.text, sourcing)) this.task.emit({ type: 'warning', text });
   }
 
   set(variables: Record<string, string>): void {
@@ -67,7 +61,6 @@ export class Session {
   /** Runs a hook, if the buildfile defines it, in `directory` or else where the shell is. */
   async call(hook: Hook, args: readonly string[], directory?: string): Promise<void> {
     if (!this.snapshot.hooks.includes(hook)) return;
-    watchForSuddenDeath();
     if (directory) this.#send('cd', directory);
     this.#send('arguments', ...args.flatMap((argument) => ['argument', argument]));
     const run = await withTerminal(this.task, () => this.#exchange(hook));
@@ -113,7 +106,7 @@ export class Session {
   #openPipes(shell: ChildProcess): void {
     this.#pipes = (['stdout', 'stderr'] as const).map(
       (stream, index) =>
-        new OutputPipe(`/proc/${shell.pid}/fd/${index + 1}`, (text) => {
+        new OutputPipe(`/proc/${shell.pid}/fd/${index + 8}`, (text) => {
           if (stream === 'stderr') this.#stderr = (this.#stderr + text).slice(-8192);
           this.task.emit({ type: 'say', text, stream });
         }),

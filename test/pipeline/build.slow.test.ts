@@ -39,7 +39,7 @@ test('hello and justsomefiles build, and real apt installs them into a new root 
     ...(await debianSources(task, {}, hostSuite(), 'deb')),
     `deb [trusted=yes] copy:${tree.path('repository')} ./`,
   ];
-  const tried = sh([
+  sh([
     'mmdebstrap',
     '--quiet',
     `--mode=${isRoot ? 'root' : 'unshare'}`,
@@ -50,12 +50,13 @@ test('hello and justsomefiles build, and real apt installs them into a new root 
       .split('\n')
       .filter((line) => /^Acquire::(Check-|https?::Proxy)/.test(line))
       .map((line) => `--aptopt=${line}`),
-    `--customize-hook=chroot "$1" sh -c 'hello; dpkg-query -W hello; cat /usr/share/justsomefiles/version.txt'`,
+    `--customize-hook=chroot "$1" sh -c 'hello; dpkg-query -W hello; cat /usr/share/justsomefiles/version.txt' >"$1/tried"`,
+    `--customize-hook=download /tried ${tree.path('tried')}`,
     hostSuite(),
     '/dev/null',
     ...sources,
   ]);
-  expect(tried).toBe('Hello, world!\nhello\t2.10+swirl1\njustsomefiles 1.0.0');
+  expect(read(tree.path('tried'))).toBe('Hello, world!\nhello\t2.10+swirl1\njustsomefiles 1.0.0\n');
   expect(
     sh(['lintian', '--fail-on', 'error', '--display-level', '>=error', tree.deb('hello', '2.10+swirl1')]),
   ).not.toMatch(/^E:/m);

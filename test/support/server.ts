@@ -26,7 +26,7 @@ export function servePages(pages) {
 /** Serves files as web servers do, with dates to the second. */
 export function serveDirectory(directory) {
   return serve((request, response) => {
-    const path = join(directory, decodeURIComponent(request.url));
+    const path = join(directory, decodeURIComponent(request.url.split('?')[0]));
     const status = statSync(path, { throwIfNoEntry: false });
     if (!status?.isFile()) return response.writeHead(404).end();
     const modified = status.mtime.toUTCString();

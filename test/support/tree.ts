@@ -181,5 +181,5 @@ export const filesIn = (directory) =>
   sh(['find', directory, '!', '-type', 'd', '-printf', '%P\n']).split('\n').filter(Boolean).sort();
 
 export function until(condition) {
-  return expect.poll(condition, { timeout: 300_000, interval: 50 });
+  return expect.poll(condition, { timeout: 120_000, interval: 50 });
 }

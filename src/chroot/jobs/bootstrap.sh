@@ -1,11 +1,12 @@
 # shellcheck shell=sh
 # Makes a base from nothing.
-# mmdebstrap runs the hook below through a shell, with the new root as $1.
+# mmdebstrap runs the hooks through a shell, with the new root as $1. ccache may be set up before there is a cc.
 # shellcheck disable=SC2016
 setarch "$PERSONALITY" mmdebstrap --verbose --mode=root --variant="$VARIANT" --architectures="$ARCH" \
 	${INCLUDE:+--include="$INCLUDE"} --skip=check/qemu \
 	--aptopt="$SLOT/apt.conf" --aptopt='APT::Sandbox::User "root"' --dpkgopt=force-unsafe-io \
 	--essential-hook='echo man-db man-db/auto-update boolean false | chroot "$1" debconf-set-selections' \
+	--customize-hook='[ ! -e "$1/usr/bin/ccache" ] || chroot "$1" update-ccache-symlinks' \
 	"$SUITE" "$SLOT/rootfs" - <"$SLOT/sources.list"
 
 cd "$SLOT/rootfs" || exit

@@ -1,4 +1,6 @@
 SWIRL_GO_ON = echo "swirlbuild: warning: $(@:override_%=%) failed; going on without it" >&2
+# Some install rules change owners. With an older control file, the whole step runs under fakeroot already.
+SWIRL_AS_ROOT = $(if $(FAKEROOTKEY),,fakeroot)
 
 # Files under /usr/local belong to the administrator, and dh_usrlocal would refuse them.
 execute_after_dh_install:

@@ -1,0 +1,107 @@
+// Whole builds, against the floor and against the other clean-room builders.
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { classicPbuilder, readyRoot, tunedCowbuilder } from './rivals.js';
+import {
+  buildswirl,
+  checkout,
+  launcher,
+  median,
+  printTable,
+  race,
+  run,
+  scratch,
+  withPeakMemory,
+  writeTextSwirl,
+} from './support.js';
+
+const tree = join(scratch, 'tree');
+
+/** The source package that we make, which every contender then builds. */
+async function sourcePackage(name, swirl) {
+  const directory = join(scratch, `source-${name}`);
+  const env = { DEBUG_SOURCE: '1', SHELL: '/bin/sh', COPY: directory };
+  await run([launcher, '--root', tree, swirl], {
+    env,
+    stdin: 'pipe',
+    input: 'mkdir "$COPY"; cp *.dsc *.tar.gz "$COPY"',
+    reject: false,
+  });
+  return join(
+    directory,
+    readdirSync(directory).find((file) => file.endsWith('.dsc')),
+  );
+}
+
+async function measure(name, swirl, rivals) {
+  const dsc = await sourcePackage(name, swirl);
+  const floor = await readyRoot(name, dsc);
+  const rebuilds = [];
+  const ours = (ccache) => withPeakMemory(tree, [swirl], { DEBUG_RMPKG: '1', SWIRLBUILD_CCACHE: ccache });
+  const times = await race(
+    {
+      first: () => ours('1'),
+      ccache: () => ours('1'),
+      rebuild: async () => rebuilds.push(await ours('0')),
+      floor: () => floor.build(),
+      uncleaned: () => floor.build('--no-pre-clean'),
+      cowbuilder: () => rivals.cowbuilder(dsc),
+      classic: () => rivals.classic(dsc),
+    },
+    {
+      async before(contender) {
+        if (contender === 'floor' || contender === 'uncleaned') await floor.unpack();
+        if (contender === 'first')
+          await buildswirl(tree, ['clean', 'layers', 'ccache']).then(() =>
+            run('rm -rf "$SWIRLBUILD_CACHE"/v1/*/plans'),
+          );
+        await run(['sync']);
+      },
+    },
+  );
+  console.error(name, times);
+  const phase = (step) =>
+    median(rebuilds.map(({ output }) => Number(new RegExp(`✓ ${step} +([\\d.]+)s`).exec(output)?.[1] ?? 0)));
+  return { name, times, phase, megabytes: Math.max(...rebuilds.map(({ megabytes }) => megabytes)) };
+}
+
+export default async function builds() {
+  const swirls = {
+    'one text file': writeTextSwirl(tree, 'text'),
+    ...Object.fromEntries(['tree', 'jo', 'cmatrix'].map((name) => [name, join(checkout, 'swirls', name)])),
+  };
+  await buildswirl(tree, ['--refresh', swirls['one text file']]);
+  const rivals = { cowbuilder: await tunedCowbuilder(), classic: await classicPbuilder() };
+  const results = [];
+  for (const [name, swirl] of Object.entries(swirls))
+    results.push({ ...(await measure(name.split(' ').at(-1), swirl, rivals)), name });
+
+  const geometricMean = (key, floor) =>
+    results.reduce((product, { times }) => (product * times[key]) / times[floor], 1) ** (1 / results.length);
+  const labels = {
+    floor: 'floor: bare `dpkg-buildpackage -b`',
+    uncleaned: 'the same with `--no-pre-clean`',
+    rebuild: '**buildswirl, rebuild, ccache off**',
+    ccache: 'buildswirl, rebuild, ccache on',
+    first: 'buildswirl, first build',
+    cowbuilder: 'tuned cowbuilder',
+    classic: '`pbuilder update`, then `build`',
+  };
+  const names = results.map(({ name }) => name);
+  printTable('Builds, in seconds', [
+    ['', ...names, 'times the floor'],
+    ...Object.entries(labels).map(([key, label]) => [
+      label,
+      ...results.map(({ times }) => times[key]),
+      geometricMean(key, 'floor'),
+    ]),
+  ]);
+  printTable('Phases of a rebuild with ccache off, in seconds', [
+    ['', ...names],
+    ...['download', 'extract', 'debian', 'source', 'root', 'build', 'publish'].map((step) => [
+      step,
+      ...results.map(({ phase }) => phase(step).toFixed(1)),
+    ]),
+    ['peak memory, MB', ...results.map(({ megabytes }) => megabytes.toFixed(0))],
+  ]);
+}

@@ -1,0 +1,77 @@
+// How often "buildswirl new" gives a package that holds the program, with no edit.
+import { once } from 'node:events';
+import { createReadStream, mkdirSync, readdirSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { join } from 'node:path';
+import { buildswirl, hostSources, printTable, run, scratch, write } from './support.js';
+
+// Debian source packages whose tarballs are upstream's own. Each program has its package's name.
+const SAMPLE = (
+  process.env.BENCH_SAMPLE ??
+  'jo htop rlwrap ncdu pv tree figlet dos2unix scdoc entr cmark ydotool fatcat wlr-randr slurp pamixer speedtest-cli icdiff'
+).split(' ');
+
+async function fetchTarballs(directory) {
+  mkdirSync(join(directory, 'lists/partial'), { recursive: true });
+  write(
+    join(directory, 'sources.list'),
+    (await hostSources()).map((line) => `${line.replace('deb', 'deb-src')}\n`).join(''),
+  );
+  const options = [
+    `Dir::Etc::SourceList=${directory}/sources.list`,
+    'Dir::Etc::SourceParts=-',
+    `Dir::State::Lists=${directory}/lists`,
+    `Dir::Cache=${directory}`,
+  ];
+  const apt = ['apt-get', ...options.flatMap((option) => ['-o', option])];
+  await run([...apt, 'update']);
+  await run([...apt, 'source', '--only-source', '--download-only', '--tar-only', ...SAMPLE], { cwd: directory });
+  return new Map(
+    readdirSync(directory)
+      .filter((name) => /\.orig\.tar\.\w+$/.test(name))
+      .map((name) => [name.replace('_', '-').replace('.orig', ''), name]),
+  );
+}
+
+async function attempt(tree, url, name) {
+  const written = await buildswirl(tree, ['new', url, join(tree, 'myswirls', name)]);
+  const { buildDepends } = JSON.parse(await buildswirl(tree, ['info', '--json', `myswirls/${name}`]));
+  const facts = [/^Wrote .* \((.*)\):/m.exec(written)?.[1] ?? '', buildDepends.join(', ')];
+  try {
+    await buildswirl(tree, [`myswirls/${name}`]);
+  } catch (error) {
+    console.error(error.stderr);
+    return [...facts, 'no: the build fails'];
+  }
+  const [deb] = JSON.parse(await buildswirl(tree, ['info', '--json', `myswirls/${name}`])).packages;
+  return [
+    ...facts,
+    new RegExp(`\\./usr/(bin|games)/${name}( |$)`, 'm').test(await run(['dpkg-deb', '--contents', deb]))
+      ? 'yes'
+      : 'no: not in the package',
+  ];
+}
+
+export default async function newSwirls() {
+  const directory = join(scratch, 'tarballs');
+  const tarballs = await fetchTarballs(directory);
+  const server = createServer((request, response) =>
+    createReadStream(join(directory, tarballs.get(request.url.slice(1)))).pipe(response),
+  );
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const rows = [];
+  for (const name of SAMPLE) {
+    const file = [...tarballs].find(([, stored]) => stored.startsWith(`${name}_`))[0];
+    rows.push([
+      file,
+      ...(await attempt(join(scratch, 'new'), `http://127.0.0.1:${server.address().port}/${file}`, name)),
+    ]);
+    console.error(rows.at(-1).join(' | '));
+  }
+  server.close();
+  const successes = rows.filter((row) => row.at(-1) === 'yes').length;
+  printTable(`new: ${successes} of ${rows.length}`, [
+    ['Tarball', 'Build system', 'Inferred BUILD_DEPENDS', 'Holds the program'],
+    ...rows,
+  ]);
+}
