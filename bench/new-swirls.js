@@ -5,10 +5,10 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { buildswirl, hostSources, printTable, run, scratch, write } from './support.js';
 
-// Debian source packages whose tarballs are upstream's own. Each program has its package's name.
+// Debian source packages whose tarballs hold upstream's source unchanged. Each program has its package's name.
 const SAMPLE = (
   process.env.BENCH_SAMPLE ??
-  'jo htop rlwrap ncdu pv tree figlet dos2unix scdoc entr cmark ydotool fatcat wlr-randr slurp pamixer speedtest-cli icdiff'
+  'jo htop pv lzop cmatrix clzip ed tree figlet dos2unix scdoc sl jshon cmark fatcat ydotool pamixer playerctl yamllint pdd'
 ).split(' ');
 
 async function fetchTarballs(directory) {

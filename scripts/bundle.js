@@ -1,7 +1,7 @@
 // Compiles src/ into dist/. The output is CommonJS because Node starts it about 25 ms sooner than ES modules.
 import { build } from 'esbuild';
 import { createHash } from 'node:crypto';
-import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
@@ -29,6 +29,7 @@ const common = {
   minifySyntax: true,
   lineLimit: 200,
   define: { 'import.meta.dirname': '__dirname' },
+  metafile: true,
   logLevel: 'warning',
 };
 
@@ -41,11 +42,22 @@ function precompile(directory) {
   const script = new Script(source);
   setFlagsFromString('--lazy');
   writeFileSync(`${directory}/program.cjs`, source, 'latin1');
-  writeFileSync(`${directory}/program.bytecode`, Buffer.concat([Buffer.from(digest), script.createCachedData()]));
+  writeFileSync(`${directory}/${source.slice(-16)}-${process.version}-${process.arch}.bytecode`, script.createCachedData());
+}
+
+/** The licences of the npm packages that ended up in the bundles. */
+function bundledLicences(results) {
+  const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const packages = new Set(inputs.flatMap((path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  const licence = (directory) => {
+    const files = readdirSync(directory).filter((name) => /^licen[cs]e/i.test(name));
+    return [`== ${directory.replace(/.*node_modules\//, '')}`, ...files.map((name) => readFileSync(join(directory, name), 'utf8'))].join('\n\n');
+  };
+  return [...packages].sort().map(licence).join('\n');
 }
 
 try {
-  await Promise.all([
+  const results = await Promise.all([
     build({ ...common, entryPoints: ['src/cli/start.ts'], outfile: `${staging}/js/main.cjs` }),
     build({
       ...common,
@@ -63,8 +75,10 @@ try {
     ),
   ]);
   precompile(`${staging}/js`);
+  writeFileSync(`${staging}/bundled-licences.txt`, bundledLicences(results));
   cpSync('src', staging, { recursive: true, filter: (path) => !path.endsWith('.ts') });
 
+  for (const name of existsSync('dist/js') ? readdirSync('dist/js') : []) if (name.endsWith('.bytecode')) rmSync(`dist/js/${name}`);
   // Renamed one by one, so that a build running meanwhile never reads half a file.
   for (const entry of readdirSync(staging, { recursive: true, withFileTypes: true })) {
     if (!entry.isFile()) continue;

@@ -32,7 +32,7 @@ export async function cache(invocation: Invocation<{ json?: boolean }>): Promise
 }
 
 export async function clean(invocation: Invocation<Record<string, unknown>>): Promise<number> {
-  const { task, workspace } = await openContext(invocation);
+  const { task, workspace } = await openContext({ ...invocation, args: [] });
   const categories = storedCategories(task, workspace);
   const names = [...categories.map(({ name }) => name), 'all'];
   const chosen = [...invocation.args, ...names.filter((name) => invocation.flags[name] === true)];

@@ -1,6 +1,6 @@
 import type { Invocation } from './context.js';
 
-type OptionSpec = readonly [flags: string, description: string];
+export type OptionSpec = readonly [flags: string, description: string];
 
 export interface CommandSpec {
   usage: string;
@@ -8,6 +8,8 @@ export interface CommandSpec {
   options?: readonly OptionSpec[];
   examples?: readonly string[];
   commands?: readonly CommandSpec[];
+  /** The words that its argument can be, for the shell to complete. */
+  choices?: readonly string[];
   /** Loads the command only when it is run, since start-up is paid on every run. It gives the exit status. */
   load?(): Promise<(invocation: Invocation<never>) => Promise<number>>;
 }
@@ -32,6 +34,7 @@ export const EXAMPLES = [
   'buildswirl ./list                            build a directory named like a command',
 ];
 
+const cleanable = ['roots', 'layers', 'ccache', 'debs', 'downloads', 'distfiles', 'logs', 'all'];
 const json: OptionSpec = ['--json', 'print JSON'];
 const dryRun: OptionSpec = ['-n, --dry-run', 'only say what would be done'];
 
@@ -163,6 +166,7 @@ export const COMMANDS: readonly CommandSpec[] = [
   },
   {
     usage: 'deploy [role]',
+    choices: ['user', 'builder'],
     summary: "add the repository to apt ('user'), and prepare to build too ('builder')",
     options: [
       ['--url <url>', 'use a copy of the repository that is served there'],
@@ -180,9 +184,10 @@ export const COMMANDS: readonly CommandSpec[] = [
   },
   {
     usage: 'clean [what...]',
+    choices: cleanable,
     summary: 'free roots, layers, ccache, debs, downloads, distfiles, logs or all',
     options: [
-      ...['roots', 'layers', 'ccache', 'debs', 'downloads', 'distfiles', 'logs', 'all'].map((name): OptionSpec => [
+      ...cleanable.map((name): OptionSpec => [
         `--${name}`,
         `the same as naming '${name}'`,
       ]),
@@ -195,5 +200,11 @@ export const COMMANDS: readonly CommandSpec[] = [
     usage: 'mkpatch <name>',
     summary: 'in the DEBUG_SOURCE shell: save the edits as a patch',
     load: async () => (await import('./mkpatch.js')).mkpatch,
+  },
+  {
+    usage: 'completion <shell>',
+    summary: 'print a completion script for bash, zsh or fish',
+    choices: ['bash', 'zsh', 'fish'],
+    load: async () => (await import('./completion.js')).completion,
   },
 ];

@@ -1,0 +1,74 @@
+import { UsageError } from '../system/errors.js';
+import { quoteWord } from '../system/shell-words.js';
+import { COMMANDS, GLOBAL_OPTIONS, type CommandSpec, type OptionSpec } from './commands.js';
+import { print, type Invocation } from './context.js';
+
+const nameOf = ({ usage }: CommandSpec): string => usage.split(' ')[0] ?? '';
+const longFlag = ([flags]: OptionSpec): string => /--[\w-]+/.exec(flags)?.[0] ?? '';
+const globalOptions: readonly OptionSpec[] = [...GLOBAL_OPTIONS, ['--help', 'print help']];
+
+/** What may follow a command's name. */
+function followers(command: CommandSpec): { words: string[]; options: OptionSpec[] } {
+  const children = command.commands ?? [];
+  const options = [command, ...children].flatMap((spec) => spec.options ?? []);
+  return { words: [...children.map(nameOf), ...(command.choices ?? [])], options: [...new Map(options.map((option) => [longFlag(option), option])).values()] };
+}
+
+/** Shell that sets `$offers` from `$name`, the command typed so far. Bash and zsh both read it. */
+function offersByCommand(): string {
+  const branches = COMMANDS.map((command) => {
+    const { words, options } = followers(command);
+    return `\t${nameOf(command)}) offers=${quoteWord([...words, ...options.map(longFlag)].join(' '))} ;;`;
+  });
+  const all = COMMANDS.map(nameOf);
+  return `\tlocal word name='' offers
+\tfor word; do
+\t\tcase $word in ${all.join('|')}) name=\${name:-$word} ;; esac
+\tdone
+\tcase $name in
+${branches.join('\n')}
+\t*) offers=${quoteWord(all.join(' '))} ;;
+\tesac
+\techo "$offers" ${globalOptions.map(longFlag).join(' ')}`;
+}
+
+const scripts: Record<string, () => string> = {
+  bash: () => `_buildswirl_offers() {
+${offersByCommand()}
+}
+_buildswirl() {
+\tmapfile -t COMPREPLY < <(compgen -W "$(_buildswirl_offers "\${COMP_WORDS[@]:1:COMP_CWORD-1}")" -- "$2")
+}
+complete -o plusdirs -o default -F _buildswirl buildswirl`,
+
+  zsh: () => `#compdef buildswirl
+_buildswirl_offers() {
+${offersByCommand()}
+}
+local -a offers=($(_buildswirl_offers \${words[2,CURRENT-1]}))
+[[ $PREFIX == -* ]] || offers=(\${offers:#-*})
+compadd -a offers
+_files`,
+
+  fish: () => {
+    const complete = (...words: string[]): string => `complete -c buildswirl ${words.map(quoteWord).join(' ')}`;
+    const option = (spec: OptionSpec, ...condition: string[]): string => complete(...condition, '-l', longFlag(spec).slice(2), ...(spec[0].includes('<') ? ['-r'] : []), '-d', spec[1]);
+    const perCommand = COMMANDS.flatMap((command) => {
+      const after = ['-n', `__fish_seen_subcommand_from ${nameOf(command)}`];
+      const { words, options } = followers(command);
+      return [
+        complete('-n', '__fish_use_subcommand', '-a', nameOf(command), '-d', command.summary),
+        ...(words.length > 0 ? [complete(...after, '-a', words.join(' '))] : []),
+        ...options.map((spec) => option(spec, ...after)),
+      ];
+    });
+    return [...globalOptions.map((spec) => option(spec)), ...perCommand].join('\n');
+  },
+};
+
+export async function completion({ args: [shell = ''] }: Invocation): Promise<number> {
+  const script = Object.hasOwn(scripts, shell) ? scripts[shell] : undefined;
+  if (!script) throw new UsageError(`there is no completion for '${shell}'`, { hint: 'Choose bash, zsh or fish.' });
+  print(script());
+  return 0;
+}

@@ -1,0 +1,3 @@
+module example.org/go-greeting
+
+go 1.19
