@@ -42,7 +42,10 @@ function precompile(directory) {
   const script = new Script(source);
   setFlagsFromString('--lazy');
   writeFileSync(`${directory}/program.cjs`, source, 'latin1');
-  writeFileSync(`${directory}/${source.slice(-16)}-${process.version}-${process.arch}.bytecode`, script.createCachedData());
+  writeFileSync(
+    `${directory}/${source.slice(-16)}-${process.version}-${process.arch}.bytecode`,
+    script.createCachedData(),
+  );
 }
 
 /** The licences of the npm packages that ended up in the bundles. */
@@ -51,7 +54,10 @@ function bundledLicences(results) {
   const packages = new Set(inputs.flatMap((path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
   const licence = (directory) => {
     const files = readdirSync(directory).filter((name) => /^licen[cs]e/i.test(name));
-    return [`== ${directory.replace(/.*node_modules\//, '')}`, ...files.map((name) => readFileSync(join(directory, name), 'utf8'))].join('\n\n');
+    return [
+      `== ${directory.replace(/.*node_modules\//, '')}`,
+      ...files.map((name) => readFileSync(join(directory, name), 'utf8')),
+    ].join('\n\n');
   };
   return [...packages].sort().map(licence).join('\n');
 }
@@ -78,7 +84,8 @@ try {
   writeFileSync(`${staging}/bundled-licences.txt`, bundledLicences(results));
   cpSync('src', staging, { recursive: true, filter: (path) => !path.endsWith('.ts') });
 
-  for (const name of existsSync('dist/js') ? readdirSync('dist/js') : []) if (name.endsWith('.bytecode')) rmSync(`dist/js/${name}`);
+  for (const name of existsSync('dist/js') ? readdirSync('dist/js') : [])
+    if (name.endsWith('.bytecode')) rmSync(`dist/js/${name}`);
   // Renamed one by one, so that a build running meanwhile never reads half a file.
   for (const entry of readdirSync(staging, { recursive: true, withFileTypes: true })) {
     if (!entry.isFile()) continue;

@@ -79,7 +79,7 @@ export async function runPlan(
       { preset },
     );
     return signal.aborted && outcome.error === signal.reason
-      ? { ...outcome, outcome: 'skipped', error: undefined, culprit: stoppedBy }
+      ? { ...outcome, outcome: 'skipped', error: undefined, phase: undefined, culprit: stoppedBy }
       : outcome;
   };
 

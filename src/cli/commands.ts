@@ -186,13 +186,7 @@ export const COMMANDS: readonly CommandSpec[] = [
     usage: 'clean [what...]',
     choices: cleanable,
     summary: 'free roots, layers, ccache, debs, downloads, distfiles, logs or all',
-    options: [
-      ...cleanable.map((name): OptionSpec => [
-        `--${name}`,
-        `the same as naming '${name}'`,
-      ]),
-      dryRun,
-    ],
+    options: [...cleanable.map((name): OptionSpec => [`--${name}`, `the same as naming '${name}'`]), dryRun],
     examples: ['buildswirl clean layers logs'],
     load: async () => (await import('./cache.js')).clean,
   },

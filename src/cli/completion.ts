@@ -11,7 +11,10 @@ const globalOptions: readonly OptionSpec[] = [...GLOBAL_OPTIONS, ['--help', 'pri
 function followers(command: CommandSpec): { words: string[]; options: OptionSpec[] } {
   const children = command.commands ?? [];
   const options = [command, ...children].flatMap((spec) => spec.options ?? []);
-  return { words: [...children.map(nameOf), ...(command.choices ?? [])], options: [...new Map(options.map((option) => [longFlag(option), option])).values()] };
+  return {
+    words: [...children.map(nameOf), ...(command.choices ?? [])],
+    options: [...new Map(options.map((option) => [longFlag(option), option])).values()],
+  };
 }
 
 /** Shell that sets `$offers` from `$name`, the command typed so far. Bash and zsh both read it. */
@@ -52,7 +55,8 @@ _files`,
 
   fish: () => {
     const complete = (...words: string[]): string => `complete -c buildswirl ${words.map(quoteWord).join(' ')}`;
-    const option = (spec: OptionSpec, ...condition: string[]): string => complete(...condition, '-l', longFlag(spec).slice(2), ...(spec[0].includes('<') ? ['-r'] : []), '-d', spec[1]);
+    const option = (spec: OptionSpec, ...condition: string[]): string =>
+      complete(...condition, '-l', longFlag(spec).slice(2), ...(spec[0].includes('<') ? ['-r'] : []), '-d', spec[1]);
     const perCommand = COMMANDS.flatMap((command) => {
       const after = ['-n', `__fish_seen_subcommand_from ${nameOf(command)}`];
       const { words, options } = followers(command);

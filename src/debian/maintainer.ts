@@ -44,5 +44,5 @@ function accountName(): string | undefined {
 
 function accountAddress(): string {
   const host = unlessMissing(() => readFileSync('/etc/mailname', 'utf8').trim().split(/\s/)[0]) || hostname();
-  return `${userName() === 'root' ? 'root+swirlbuild' : userName()}@${host}${host.includes('.') ? '' : '.localdomain'}`;
+  return `${userName() === 'root' ? 'root+swirlbuild' : userName()}@${host}${host.includes('.') ? '' : '.invalid'}`;
 }

@@ -106,7 +106,12 @@ const python: BuildSystem = {
 /** Where two could apply, the choice is debhelper's own, so that old recipes keep their results. */
 export function detectBuildSystem(source: SourceFiles): BuildSystem | undefined {
   const listed = installList(source);
-  const makeInstalls = listed.length > 0 || /^(install\b.*:|-?include\s)/m.test(source.text(...MAKEFILES));
+  const makefile = source.text(...MAKEFILES);
+  // A Makefile that only saves typing cmake or meson passes on neither our flags nor DESTDIR.
+  const isWrapper =
+    (cmake.detect(source) && /^\t.*\bcmake\b/im.test(makefile)) ||
+    (meson.detect(source) && /^\t.*\bmeson\b/im.test(makefile));
+  const makeInstalls = listed.length > 0 || (!isWrapper && /^(install\b.*:|-?include\s)/m.test(makefile));
   // A swirl that lists ready-made programs to install wants no compiler run.
   const installsReadyMade = listed.some((line) => /\bs?bin\/?$/.test(line) && source.has(line.split(/\s/)[0] ?? ''));
   const candidates = [

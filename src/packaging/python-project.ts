@@ -28,12 +28,12 @@ export function distributionName(requirement: string): string | undefined {
 }
 
 export function pythonTools(source: SourceFiles): string[] {
+  const settings = ['setup.py', 'setup.cfg', 'pyproject.toml'].map((name) => source.text(name)).join('\n');
   const common = [
     'dh-sequence-python3',
     'python3',
-    ...(/\bExtension\(|ext[-_]modules/.test(source.text('setup.py') + source.text('pyproject.toml'))
-      ? ['python3-dev']
-      : []),
+    ...(/\bExtension\(|ext[-_]modules/.test(settings) ? ['python3-dev'] : []),
+    ...(/\bpytest\b/.test(settings) ? ['python3-pytest'] : []),
   ];
   const declared = buildSystemSchema.safeParse(readToml(source, 'pyproject.toml')).data?.['build-system'].requires;
   if (!declared && source.has('setup.py')) return [...common, 'python3-setuptools'];

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { homedir, userInfo } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { SwirlError } from './errors.js';
@@ -11,8 +11,20 @@ export const groupId = process.getgid?.() ?? 0;
 let architecture: string | undefined;
 
 export function hostArchitecture(): string {
+  return (architecture ??= evidentArchitecture() ?? askDpkg());
+}
+
+/** Saves starting dpkg on a system with a single architecture, where the name of libc's file list gives it away. */
+function evidentArchitecture(): string | undefined {
+  const likely = process.arch === 'x64' ? 'amd64' : process.arch;
+  return !existsSync('/var/lib/dpkg/arch') && existsSync(`/var/lib/dpkg/info/libc6:${likely}.list`)
+    ? likely
+    : undefined;
+}
+
+function askDpkg(): string {
   try {
-    return (architecture ??= execFileSync('/usr/bin/dpkg', ['--print-architecture'], { encoding: 'utf8' }).trim());
+    return execFileSync('/usr/bin/dpkg', ['--print-architecture'], { encoding: 'utf8' }).trim();
   } catch (cause) {
     throw new SwirlError('dpkg does not run here', { hint: 'swirlbuild needs a Debian host.', cause });
   }

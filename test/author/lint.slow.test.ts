@@ -8,7 +8,7 @@ test('each rule reports its place and a remedy, and a tidy swirl gets nothing', 
   const source = (name, checksum) =>
     tree.swirl(name, { build: buildfile(name, 'SOURCE=file:///a-$VERSION.tgz'), ...(checksum && { checksum }) });
   tree.textSwirl(
-    'tidy',
+    'well-kept',
     `RUN_DEPENDS="awk, no-such | less, with-cycle"\nSOURCES=x; echo "$SOURCES [[ a ]] {a,b}" '\${a//b}' # X=(a)`,
   );
   tree.textSwirl('refused', 'VERSION=latest\nBUILD_DEPEND=make');

@@ -61,6 +61,11 @@ test('a Makefile that prebuild injects wins over the detected language', async (
   expect(control).toContain(' cargo,');
 });
 
+test('a Makefile that only wraps CMake gives way to it', async () => {
+  const upstream = { 'CMakeLists.txt': '', Makefile: 'install:\n\tcmake -B build\n' };
+  expect((await tree.prepare(tree.sourceSwirl('wrapped', upstream))).output).toMatch(/source .* CMake/);
+});
+
 describe('LICENSE', () => {
   const upstream = { COPYING: 'first\n', 'my terms': 'second', 'l/a.txt': 'third\n', 'l/b.txt': 'fourth\n' };
 

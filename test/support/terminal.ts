@@ -15,7 +15,7 @@ export function openTerminal(tree, env = {}) {
   return {
     screen,
     type: (line) => tmux('send-keys', '-l', line, ';', 'send-keys', 'Enter'),
-    press: (key) => tmux('send-keys', key),
+    press: (key) => tmux('send-keys', '--', key),
     waitFor: (pattern) => expect.poll(() => screen(), { timeout: 240_000, interval: 100 }).toMatch(pattern),
   };
 }

@@ -31,9 +31,10 @@ export async function inferBuildDepends(
     const start = [...BASE, ...tools];
     let installed = (await simulate(start)) ?? new Set<string>();
     for (const wish of wishes) {
-      const choices = wish.options.map((need) => providers[needs.indexOf(need)] ?? []);
-      if (choices.flat().some((name) => installed.has(name))) continue;
-      const candidate = choices.flat().find((name) => name !== ownName);
+      const choices =
+        wish.options.map((need) => providers[needs.indexOf(need)] ?? []).find((names) => names.length > 0) ?? [];
+      if (choices.some((name) => installed.has(name))) continue;
+      const candidate = choices.find((name) => name !== ownName);
       const after = candidate && (await simulate([...start, ...inferred.packages, candidate]));
       if (candidate && after && (wish.required || after.size - installed.size <= MOST_PACKAGES_FOR_AN_OPTION)) {
         inferred.packages.push(candidate);

@@ -4,7 +4,7 @@ import { cmakeNeeds, type Need } from '../../apt/contents.js';
 import { distributionName, readToml } from '../../packaging/python-project.js';
 import type { SourceFiles } from '../../packaging/source-files.js';
 
-/** Something that the build files look for. Any one of `options` will do. */
+/** Something that the build files look for. The first of `options` that Debian has is taken. */
 export interface Wish {
   options: Need[];
   required: boolean;
