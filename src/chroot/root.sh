@@ -13,8 +13,8 @@ open_root() {
 		mount -t overlay overlay "$ROOT" \
 			-o "lowerdir=$LOWER,upperdir=$SLOT_IN_STORE/rootfs,workdir=$SLOT_IN_STORE/overlay-work,$OVERLAY_OPTIONS"
 	else
-		for lower in $(echo "$LOWER" | tr : '\n' | tac); do
-			cp -a --reflink=auto "$lower/." "$SLOT/rootfs"
+		for layer in $(echo "$LOWER" | tr : '\n' | tac); do
+			cp -a --reflink=auto "$layer/." "$SLOT/rootfs"
 		done
 		mount --bind "$SLOT/rootfs" "$ROOT"
 	fi

@@ -8,7 +8,8 @@ if [ -z "$shipped" ]; then
 	for script in autogen.sh bootstrap bootstrap.sh; do
 		[ -f "$script" ] || continue
 		chmod +x "$script"
-		NOCONFIGURE=1 exec "./$script"
+		NOCONFIGURE=1 "./$script"
+		exit
 	done
 	exit 1
 fi

@@ -64,6 +64,6 @@ done
 for name in "${!chosen[@]}"; do set -- "$@" "$name=$staging${chosen[$name]}"; done
 
 for makefile in GNUmakefile makefile Makefile; do [ ! -f $makefile ] || break; done
-sed -E "s#([[:space:]=\"'])/usr/local#\\1$staging/usr#g" $makefile >debian/swirlbuild-make.staged
+sed -E "s#([[:space:]=\"'])/usr/local#\\1$staging/usr#g" "$makefile" >debian/swirlbuild-make.staged
 echo "make install $*"
 make -f debian/swirlbuild-make.staged install "$@"
