@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { SwirlError } from '../system/errors.js';
 import { unlessMissing } from '../system/files.js';
-import { installCommand } from '../system/host-tools.js';
+import { ensureTools, installCommand } from '../system/host-tools.js';
 import { hostArchitecture } from '../system/host.js';
+import { attempt } from '../system/process.js';
+import type { Task } from '../system/task.js';
+import type { Workspace } from '../system/workspace.js';
 
 /** Debian's architectures, with QEMU's names for them. */
 const emulators: Record<string, string> = {
@@ -27,17 +30,30 @@ export function personality(arch: string): string {
   return narrowerSiblings[host]?.includes(arch) || /^(i386|armel|armhf|mipsel)$/.test(host) ? 'linux32' : 'linux64';
 }
 
-export function requireRunnable(arch: string): void {
-  if (arch === hostArchitecture() || narrowerSiblings[hostArchitecture()]?.includes(arch)) return;
-  if (!emulators[arch]) {
+export async function requireRunnable(task: Task, { target: { arch }, settings }: Workspace): Promise<void> {
+  if (arch === hostArchitecture()) return;
+  const emulator = emulators[arch];
+  if (!emulator) {
     throw new SwirlError(`Debian has no architecture '${arch}'`, {
       hint: `Choose from: ${Object.keys(emulators).join(', ')}.`,
     });
   }
-  // With the F flag the kernel holds the emulator open, so that it works inside any root.
-  const handler = unlessMissing(() => readFileSync(`/proc/sys/fs/binfmt_misc/qemu-${emulators[arch]}`, 'utf8')) ?? '';
-  if (/^enabled/.test(handler) && /^flags: \w*F/m.test(handler)) return;
-  throw new SwirlError(`this machine cannot run ${arch} programs`, {
-    hint: `Install an emulator: ${installCommand(['qemu-user-static', 'binfmt-support'])}`,
+  if (isRegistered(emulator)) return;
+  if (!narrowerSiblings[hostArchitecture()]?.includes(arch)) {
+    throw new SwirlError(`this machine cannot run ${arch} programs`, {
+      hint: `Install an emulator: ${installCommand(['qemu-user-static', 'binfmt-support'])}`,
+    });
+  }
+  // Some kernels, hypervisors and processors have no 32-bit mode.
+  await ensureTools(task, settings, ['arch-test']);
+  if ((await attempt(task, ['arch-test', '-n', arch])).status === 0) return;
+  throw new SwirlError(`this machine cannot run ${arch} programs: its 32-bit mode is missing or turned off`, {
+    hint: `Use another machine, or register qemu-user-static's emulator with binfmt_misc as qemu-${emulator}, with the flag F.`,
   });
+}
+
+/** With the F flag the kernel holds the emulator open, so that it works inside any root. */
+function isRegistered(emulator: string): boolean {
+  const handler = unlessMissing(() => readFileSync(`/proc/sys/fs/binfmt_misc/qemu-${emulator}`, 'utf8')) ?? '';
+  return /^enabled/.test(handler) && /^flags: \w*F/m.test(handler);
 }

@@ -20,7 +20,7 @@ export interface BuildRoot {
 }
 
 export async function openSandbox(task: Task, workspace: Workspace): Promise<Sandbox> {
-  requireRunnable(workspace.target.arch);
+  await requireRunnable(task, workspace);
   await ensureTools(task, workspace.settings, BUILD_TOOLS);
   return { workspace, isolation: await chooseIsolation(task, workspace) };
 }

@@ -35,7 +35,8 @@ export async function checkReadiness(task: Task, workspace: Workspace): Promise<
         : [{ state: 'ready', text: preferred }];
     },
     async () => {
-      requireRunnable(target.arch);
+      // Without consent, so that it names what is missing instead of installing it.
+      await requireRunnable({ ...task, interactive: false }, { ...workspace, settings: { ...settings, yes: false } });
       const [, , uri = ''] = (await debianSources(task, settings, target.suite, 'deb'))[0]?.split(' ') ?? [];
       return [{ state: 'ready', text: `Debian ${target.suite}/${target.arch} comes from ${withoutCredentials(uri)}` }];
     },

@@ -10,6 +10,7 @@ export const DEBIAN_KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
 /** Each Debian package that we may need, and the program or file that shows it is there. */
 const evidence = {
   'apt-utils': 'apt-ftparchive',
+  'arch-test': 'arch-test',
   curl: 'curl',
   'debian-archive-keyring': DEBIAN_KEYRING,
   'dpkg-dev': 'dpkg-source',

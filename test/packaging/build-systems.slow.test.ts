@@ -108,12 +108,22 @@ test.each([
   ],
   [
     'setup.py',
-    'from setuptools import setup\nsetup(name="demo", version="1.0", py_modules=["demo"], entry_points={"console_scripts": ["demo=demo:main"]})\n',
+    'from setuptools import setup\nsetup(name="demo", version="1.0", py_modules=["demo"], tests_require=["pytest"], entry_points={"console_scripts": ["demo=demo:main"]})\n',
   ],
-])('Python with %s', async (name, text) => {
+])('Python with %s, and no test to run', async (name, text) => {
   const { tree, files } = await build({ ...PYTHON, [name]: text });
   expect(files).toEqual(expect.arrayContaining(['usr/bin/demo', 'usr/lib/python3/dist-packages/demo.py']));
   expect(debField(tree.deb('demo'), 'Depends')).toContain('python3');
+});
+
+test('a Python test that fails stops the build', async () => {
+  const upstream = {
+    ...PYTHON,
+    'setup.py': 'from setuptools import setup\nsetup(name="demo", py_modules=["demo"], tests_require=["pytest"])\n',
+    'tests/test_demo.py': 'def test_demo():\n    assert 1 == 2\n',
+  };
+  const tree = new Tree();
+  expect(await tree.fail([tree.sourceSwirl('demo', upstream)])).toMatch(/1 failed[^]*OPTIONS=nocheck/);
 });
 
 test('with nostrip, a prebuilt binary is packaged untouched', async () => {
