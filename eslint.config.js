@@ -37,6 +37,13 @@ export default tseslint.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/await-thenable': 'error',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'CallExpression[callee.name="mkdirSync"] Property[key.name="recursive"]',
+          message: 'This can spin for ever: use makeDirectory.',
+        },
+      ],
     },
   },
   importsPointDown,

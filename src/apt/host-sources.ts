@@ -1,8 +1,8 @@
-import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fieldOf, splitStanzas } from '../debian/paragraphs.js';
 import { asset } from '../system/assets.js';
 import { SwirlError } from '../system/errors.js';
+import { makeDirectory } from '../system/files.js';
 import { DEBIAN_KEYRING } from '../system/host-tools.js';
 import { hostSuite } from '../system/host.js';
 import { attempt, run } from '../system/process.js';
@@ -83,7 +83,7 @@ export function chooseMirrors(indexTargets: string, suite: string): Mirrors | un
 
 /** Options that keep the host's apt away from the host's own lists and caches. */
 export function privateState(directory: string): string[] {
-  for (const part of ['lists/partial', 'cache/archives/partial']) mkdirSync(join(directory, part), { recursive: true });
+  for (const part of ['lists/partial', 'cache/archives/partial']) makeDirectory(join(directory, part));
   return [
     `Dir::State::Lists=${join(directory, 'lists')}`,
     `Dir::Cache=${join(directory, 'cache')}`,

@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { create } from 'tar';
 import { currentMaintainer } from '../debian/maintainer.js';
@@ -6,7 +6,7 @@ import { relationNames } from '../debian/relations.js';
 import { distName } from '../recipe/recipe.js';
 import { field, publishedPackages, type Package } from '../repository/packages.js';
 import { asset, packageRoot } from '../system/assets.js';
-import { isDirectory, linkOrCopy, listDirectory } from '../system/files.js';
+import { isDirectory, linkOrCopy, listDirectory, makeDirectory } from '../system/files.js';
 import { settingNames } from '../system/settings.js';
 import type { Workspace } from '../system/workspace.js';
 import { reachable } from './graph.js';
@@ -40,7 +40,7 @@ export async function writeBundle(
   await pack('program.tar', packageRoot, ['dist', 'infrastructure', 'package.json']);
 
   const job = join(directory, 'job');
-  mkdirSync(join(job, 'packages'), { recursive: true });
+  makeDirectory(join(job, 'packages'));
   for (const { file } of startingPackages(repository, plan))
     linkOrCopy(join(repository, file), join(job, 'packages', file.replaceAll('/', '_')));
   writeFileSync(join(job, 'environment'), environment(workspace));

@@ -1,8 +1,8 @@
-import { mkdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { asset } from '../system/assets.js';
 import { SwirlError } from '../system/errors.js';
-import { removeTree, unlessMissing } from '../system/files.js';
+import { makeDirectory, removeTree, unlessMissing } from '../system/files.js';
 import { installCommand } from '../system/host-tools.js';
 import { hasProgram, userId, userName } from '../system/host.js';
 import { attempt, type RunResult } from '../system/process.js';
@@ -110,8 +110,8 @@ function userNamespaceObstacle(): { reason: string; remedy: string } | undefined
 async function probe(task: Task, workspace: Workspace, privilege: Privilege): Promise<RunResult> {
   const { directory } = storeOf(workspace, privilege);
   // Roots hold set-uid programs, which other users must not reach.
-  mkdirSync(workspace.cache, { recursive: true });
-  mkdirSync(directory, { recursive: true, mode: 0o700 });
+  makeDirectory(workspace.cache);
+  makeDirectory(directory, 0o700);
   const slot = await claimDirectory(join(directory, 'work'));
   try {
     const namespaces = ['unshare', '--mount', '--pid', '--fork', '--mount-proc', '--uts', '--ipc'];

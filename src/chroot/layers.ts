@@ -1,10 +1,10 @@
-import { mkdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
 import { relationNames } from '../debian/relations.js';
 import { field, formatIndex, publishedPackages, type Package } from '../repository/packages.js';
 import { SwirlError } from '../system/errors.js';
-import { readRecord, removeTree, writeRecord } from '../system/files.js';
+import { makeDirectory, readRecord, removeTree, writeRecord } from '../system/files.js';
 import { keyOf } from '../system/hash.js';
 import { withLock } from '../system/lock.js';
 import { toolFailure, type RunResult } from '../system/process.js';
@@ -41,7 +41,7 @@ export async function acquireLayer(
   requirements: readonly string[],
 ): Promise<Layer> {
   const { isolation, workspace } = sandbox;
-  mkdirSync(workspace.repository, { recursive: true });
+  makeDirectory(workspace.repository);
   const local = publishedPackages(workspace.repository);
   const localIndex = formatIndex(local);
   const [REQUIRED = '', FORBIDDEN = ''] = requirements;

@@ -1,9 +1,10 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { unescape } from 'node:querystring';
 import { PassThrough } from 'node:stream';
 import { hostNetworkOptions } from '../apt/host-sources.js';
 import { asset } from '../system/assets.js';
+import { makeDirectory } from '../system/files.js';
 import { DEBIAN_KEYRING } from '../system/host-tools.js';
 import { proxyVariables } from '../system/host.js';
 import { tryLock, type Lock } from '../system/lock.js';
@@ -56,7 +57,7 @@ export async function runJob<T>(
   const held: (Lock | undefined)[] = [];
   try {
     for (const name of job.uses ?? [debsDirectory(sandbox)]) {
-      mkdirSync(join(isolation.directory, name), { recursive: true });
+      makeDirectory(join(isolation.directory, name));
       held.push(await tryLock(join(isolation.directory, name), 'shared', task));
     }
     const files = {

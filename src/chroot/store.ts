@@ -1,7 +1,7 @@
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode } from '../system/errors.js';
-import { flush, listDirectory, removeTree, unlessMissing } from '../system/files.js';
+import { flush, listDirectory, makeDirectory, removeTree, unlessMissing } from '../system/files.js';
 import { tryLock, type Lock } from '../system/lock.js';
 import { run } from '../system/process.js';
 import { sweep, type Claim } from '../system/scratch.js';
@@ -28,7 +28,7 @@ export async function holdEntry(task: Task, store: Store, kind: EntryKind, id: s
 export async function adoptSlot(task: Task, store: Store, slot: Claim, kind: EntryKind, id: string): Promise<Entry> {
   // These may name a proxy's password.
   for (const name of ['environment', 'apt.conf', 'Packages']) rmSync(join(slot.path, name), { force: true });
-  mkdirSync(join(store.directory, kind), { recursive: true });
+  makeDirectory(join(store.directory, kind));
   for (;;) {
     try {
       if (existsSync(slot.path)) renameSync(slot.path, join(store.directory, kind, id));
@@ -67,7 +67,7 @@ export async function removeUnused(
   try {
     if (!held || !isUnwanted()) return false;
     // Out of sight first, so that a kill never leaves half of it in use.
-    mkdirSync(join(store.directory, 'work'), { recursive: true });
+    makeDirectory(join(store.directory, 'work'));
     const grave = mkdtempSync(`${join(store.directory, 'work')}/`);
     renameSync(path, grave);
     await removeWithPrivilege(task, store, grave);

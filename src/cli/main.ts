@@ -10,8 +10,13 @@ async function main(): Promise<void> {
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
   const signal = abortOnSignals();
   try {
+    const argv = process.argv.slice(2);
+    // As a path it would mean the current directory, or the default tree: never what a script with an unset variable wants.
+    if (argv.includes('')) {
+      throw new UsageError(`argument ${argv.indexOf('') + 1} is empty`, { hint: 'Is a shell variable not set?' });
+    }
     const program = createProgram(signal);
-    await program.parseAsync(withDefaultCommand(program, process.argv.slice(2)), { from: 'user' });
+    await program.parseAsync(withDefaultCommand(program, argv), { from: 'user' });
   } catch (error) {
     process.exitCode = await report(signal.aborted ? signal.reason : error);
   }

@@ -1,4 +1,3 @@
-import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { changedDirectories } from '../bulk/changes.js';
 import { orderGraph, type Graph, type Node } from '../bulk/graph.js';
@@ -11,6 +10,7 @@ import { bulkView, tally } from '../report/bulk-view.js';
 import { formatTable, shortPath } from '../report/style.js';
 import { findBuilt } from '../repository/records.js';
 import { SwirlError, UsageError } from '../system/errors.js';
+import { makeDirectory } from '../system/files.js';
 import { formatDuration, secondsSince } from '../system/units.js';
 import { openContext, positiveNumber, print, type Context, type Invocation } from './context.js';
 
@@ -63,7 +63,7 @@ export async function masstest(invocation: Invocation<Options>): Promise<number>
 
   // Made first, so that a place that cannot be written is not found out hours later.
   const report = resolve(flags.report ?? join(workspace.tree, 'logs', `masstest${workspace.targetSuffix}`));
-  mkdirSync(report, { recursive: true });
+  makeDirectory(report);
   const outcomes = await carryOut(context, graph, plan, { ...flags, jobs }, view.begin).finally(view.end);
   (await import('../report/report-files.js')).writeReport(report, outcomes);
   print(

@@ -41,8 +41,10 @@ export function withDefaultCommand(program: Command, argv: readonly string[]): s
     program.options.some((option) => option.required && option.long === word);
   const operands = [...argv.keys()].filter((index) => !argv[index]?.startsWith('-') && !takesValue(argv[index - 1]));
   const [first, second] = operands.map((index) => argv[index]);
-  const isCommand = first === 'help' || program.commands.some((command) => command.name() === first);
-  if (first === undefined || isCommand) return [...argv];
+  const isCommand = (word: string): boolean => program.commands.some((command) => command.name() === word);
+  if (first === 'help' && second !== undefined)
+    return isCommand(second) ? [...argv, '--help'].filter((_, index) => index !== operands[0]) : [second];
+  if (first === undefined || first === 'help' || isCommand(first)) return [...argv];
   if (second === 'checksum' && operands.length === 2)
     return ['checksum', ...argv.filter((_, index) => index !== operands[1])];
   return ['build', ...argv];

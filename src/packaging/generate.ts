@@ -1,5 +1,6 @@
-import { chmodSync, lstatSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { chmodSync, lstatSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { makeDirectory } from '../system/files.js';
 import { writeControl } from './control.js';
 import { layOverlay } from './overlay.js';
 import { GENERATED_RULES, SETTINGS_FILE } from './rules.js';
@@ -9,7 +10,7 @@ import { changelogDate, type Subject } from './subject.js';
 export function generateDebian(subject: Subject): void {
   const debian = join(subject.srcdir, 'debian');
   moveAside(debian, `${debian}.upstream`);
-  mkdirSync(join(debian, 'source'), { recursive: true });
+  makeDirectory(join(debian, 'source'));
   writeFileSync(join(debian, 'source/format'), '3.0 (native)\n');
   writeFileSync(join(debian, 'changelog'), changelog(subject));
   writeFileSync(join(debian, 'copyright'), '');

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { chmodSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { isDirectory, isFile, listDirectory } from '../system/files.js';
+import { isDirectory, isFile, listDirectory, makeDirectory } from '../system/files.js';
 import { decodeText } from '../system/text.js';
 import { DEBHELPER, STANDARDS_VERSION } from './control.js';
 import { changelogDate, type Subject } from './subject.js';
@@ -27,7 +27,7 @@ export function layOverlay(subject: Subject): void {
 
     const destination = join(srcdir, 'debian', name);
     const isPlainList = DEBHELPER_LIST.test(name) && !text?.startsWith('#!');
-    mkdirSync(dirname(destination), { recursive: true });
+    makeDirectory(dirname(destination));
     writeFileSync(destination, text ?? bytes);
     chmodSync(destination, statSync(join(overlay, path)).mode & (isPlainList ? 0o666 : 0o777));
   }

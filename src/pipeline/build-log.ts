@@ -1,5 +1,6 @@
-import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { makeDirectory } from '../system/files.js';
 
 const KEPT = 256 << 10;
 
@@ -11,7 +12,7 @@ export class BuildLog {
   #recentLength = 0;
 
   open(path: string, mode: 'w' | 'a'): void {
-    mkdirSync(dirname(path), { recursive: true });
+    makeDirectory(dirname(path));
     this.#descriptor = openSync(path, mode);
     this.path = path;
     writeFileSync(this.#descriptor, this.recent());

@@ -30,7 +30,7 @@ function swirlAt(tree: string, directory: string): Swirl {
 }
 
 /** The swirl that a command line names: its path is tried against the current directory, then the tree. */
-export function locateSwirl(tree: string, path: string): Swirl {
+export function locateSwirl(tree: string, path: string, commands: readonly string[] = []): Swirl {
   const swirl = findSwirl(tree, path, ['.', tree]);
   if (swirl) return swirl;
   if (isDirectory(path) || isDirectory(resolve(tree, path))) {
@@ -38,14 +38,15 @@ export function locateSwirl(tree: string, path: string): Swirl {
       hint: "'buildswirl new <url>' writes one; 'buildswirl masstest <dir>' builds a directory of swirls.",
     });
   }
-  const known = treeSwirls(tree);
-  const name = nearestWord(
-    basename(path),
-    known.map(({ label }) => basename(label)),
-  );
-  const guess = known.find(({ label }) => basename(label) === name);
+  const meanings = new Map([
+    ...(path.includes('/') ? [] : commands).map((name) => [name, `'buildswirl ${name}'`] as const),
+    ...treeSwirls(tree)
+      .map(({ label }) => [basename(label), label] as const)
+      .reverse(),
+  ]);
+  const guess = meanings.get(nearestWord(basename(path), meanings.keys()) ?? '');
   throw new SwirlError(`there is no swirl ${path}, here or in ${tree}`, {
-    hint: guess ? `Did you mean ${guess.label}?` : "'buildswirl list' shows the swirls of the tree.",
+    hint: guess ? `Did you mean ${guess}?` : "'buildswirl list' shows the swirls of the tree.",
   });
 }
 

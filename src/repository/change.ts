@@ -1,7 +1,7 @@
-import { chmodSync, constants, copyFileSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { chmodSync, constants, copyFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { SwirlError } from '../system/errors.js';
-import { flush, linkOrCopy, removeTree, sweepPartialFiles, writeAtomically } from '../system/files.js';
+import { flush, linkOrCopy, makeDirectory, removeTree, sweepPartialFiles, writeAtomically } from '../system/files.js';
 import { ensureTools } from '../system/host-tools.js';
 import { withLock } from '../system/lock.js';
 import type { Settings } from '../system/settings.js';
@@ -116,7 +116,7 @@ async function stage(
 ): Promise<{ arrivals: Map<string, Arrival>; refused: string[] }> {
   const copies = add.map((path, index) => {
     const staged = join(incoming, String(index));
-    mkdirSync(incoming, { recursive: true });
+    makeDirectory(incoming);
     copyFileSync(path, staged, constants.COPYFILE_FICLONE);
     chmodSync(staged, 0o644);
     flush(staged);

@@ -1,7 +1,7 @@
-import { mkdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SwirlError } from '../system/errors.js';
-import { isFile, isInside, writeAtomically } from '../system/files.js';
+import { isFile, isInside, makeDirectory, writeAtomically } from '../system/files.js';
 import { ensureTools } from '../system/host-tools.js';
 import { xdgDirectory } from '../system/host.js';
 import { attempt, run } from '../system/process.js';
@@ -84,7 +84,7 @@ export async function createKey(task: Task, tree: string): Promise<SigningKey> {
     );
     const key = await exportKey(task, gpg, 'swirlbuild repository');
     const secret = await run(task, [...gpg, '--armor', '--export-secret-keys'], { stdout: 'capture', failure });
-    mkdirSync(directory, { recursive: true, mode: 0o700 });
+    makeDirectory(directory, 0o700);
     writeAtomically(privateKeyPath(key.fingerprint), secret, 0o600);
     return key;
   });

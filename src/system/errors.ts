@@ -36,6 +36,18 @@ const systemFaults: Record<string, [cause: string, hint: string]> = {
   EISDIR: ['it is a directory, not a file', 'Move the directory that is in the way.'],
 };
 
+const verbs: Record<string, string> = {
+  mkdir: 'create',
+  mkdtemp: 'create',
+  scandir: 'list',
+  copyfile: 'copy',
+  unlink: 'remove',
+  rmdir: 'remove',
+  stat: 'reach',
+  lstat: 'reach',
+  realpath: 'reach',
+};
+
 export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error ? String(error.code) : undefined;
 }
@@ -48,9 +60,11 @@ export function errorMessage(error: unknown): string {
 export function explain(error: unknown): SwirlError {
   if (error instanceof SwirlError) return error;
   if (error instanceof Error && 'syscall' in error) {
-    const { code = '', syscall, path } = error as NodeJS.ErrnoException;
+    const { code = '', syscall = '', path = 'a file' } = error as NodeJS.ErrnoException;
+    if (syscall === 'uv_cwd')
+      return new SwirlError('the current directory no longer exists', { hint: 'Change to another one.', cause: error });
     const [cause, hint] = systemFaults[code] ?? [error.message, 'Mend the cause, then run the command again.'];
-    return new SwirlError(`cannot ${syscall} ${path ?? 'a file'}: ${cause}`, { hint, cause: error });
+    return new SwirlError(`cannot ${verbs[syscall] ?? syscall} ${path}: ${cause}`, { hint, cause: error });
   }
   return new SwirlError(`internal error: ${errorMessage(error)}`, {
     hint: 'This is a bug in swirlbuild. Please report it with the lines above.',

@@ -54,6 +54,18 @@ export function listFiles(directory: string, skip: (path: string) => boolean = (
     .sort();
 }
 
+/** Like `mkdir -p`. Node's own spins for ever where a parent exists but takes no entries, as in /proc or once deleted. */
+export function makeDirectory(path: string, mode?: number): void {
+  if (isDirectory(path)) return;
+  if (dirname(path) !== path) makeDirectory(dirname(path), mode);
+  try {
+    fs.mkdirSync(path, { mode });
+  } catch (error) {
+    // Another process may have made it meanwhile.
+    if (!isDirectory(path)) throw error;
+  }
+}
+
 export function readStart(path: string, length: number, position = 0): Buffer {
   const descriptor = fs.openSync(path, 'r');
   try {
@@ -78,7 +90,7 @@ const PARTIAL = '.swirlbuild-partial';
 
 /** Has `fill` make a hidden sibling, then renames that into place: readers see the old file or the whole new one. */
 export function replaceFile(path: string, fill: (partial: string) => void): void {
-  fs.mkdirSync(dirname(path), { recursive: true });
+  makeDirectory(dirname(path));
   const partial = join(dirname(path), `.${basename(path).slice(0, 60)}.${process.pid}${PARTIAL}`);
   try {
     fill(partial);

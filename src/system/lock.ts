@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, fstatSync, mkdirSync, openSync, statSync } from 'node:fs';
-import { unlessMissing } from './files.js';
+import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
+import { makeDirectory, unlessMissing } from './files.js';
 import { SwirlError } from './errors.js';
 import { tagEnvironment, watchForSuddenDeath } from './reaper.js';
 import type { Task } from './task.js';
@@ -51,7 +51,7 @@ export async function tryLock(
 /** Creates the directory if need be and waits for its lock, saying what it waits for. */
 export async function lock(task: Task, directory: string, waitingFor: string): Promise<Lock> {
   for (;;) {
-    mkdirSync(directory, { recursive: true });
+    makeDirectory(directory);
     let held = await tryLock(directory, 'exclusive');
     if (held) return held;
     watchForSuddenDeath();

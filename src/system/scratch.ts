@@ -1,8 +1,8 @@
-import { lstatSync, mkdirSync, mkdtempSync, realpathSync } from 'node:fs';
+import { lstatSync, mkdtempSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SwirlError } from './errors.js';
-import { listDirectory, removeTree } from './files.js';
+import { listDirectory, makeDirectory, removeTree } from './files.js';
 import { userId } from './host.js';
 import { tryLock, type Lock } from './lock.js';
 
@@ -13,7 +13,7 @@ export interface Claim extends Lock {
 /** Makes a new directory that `sweep` leaves alone for as long as we live and hold it. */
 export async function claimDirectory(parent: string): Promise<Claim> {
   for (;;) {
-    mkdirSync(parent, { recursive: true });
+    makeDirectory(parent);
     const path = mkdtempSync(`${parent}/`);
     const held = await tryLock(path, 'shared');
     if (held) return { path, ...held };
@@ -37,7 +37,7 @@ let swept: Promise<void> | undefined;
 
 function scratchParent(): string {
   const parent = join(tmpdir(), `swirlbuild-${userId}`);
-  mkdirSync(parent, { recursive: true, mode: 0o700 });
+  makeDirectory(parent, 0o700);
   const status = lstatSync(parent);
   if (!status.isDirectory() || status.uid !== userId || status.mode & 0o022) {
     throw new SwirlError(`${parent} is not a private directory of yours`, {

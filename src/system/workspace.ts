@@ -1,8 +1,8 @@
-import { mkdirSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { isCheckout, packageRoot } from './assets.js';
 import { SwirlError } from './errors.js';
-import { isDirectory, isFile } from './files.js';
+import { isDirectory, isFile, makeDirectory } from './files.js';
 import { hostArchitecture, hostSuite, xdgDirectory } from './host.js';
 import { loadSettings, type SettingFlags, type Settings } from './settings.js';
 
@@ -41,7 +41,7 @@ function findTree(chosen: string | undefined, near: string | undefined): string 
     (near && isDirectory(near) && treeAbove(resolve(near))) ||
     treeAbove(process.cwd()) ||
     xdgDirectory('DATA');
-  mkdirSync(tree, { recursive: true });
+  makeDirectory(tree);
   return oneLinePath(realpathSync(tree));
 }
 

@@ -25,6 +25,8 @@ test.each([
   [['clean', 'all2']],
   [['--timeout', 'soon', 'x']],
   [['checksum', 'a', 'b']],
+  [['repoupdate', '']],
+  [['--root', '', 'list']],
 ])('wrong usage exits 2: %j', async (args) => expect(await new Tree().fail(args, {}, 2)).toMatch(/error|Usage/));
 
 test('a path is tried against the current directory, then the tree; ./name reaches one named like a command', async () => {
@@ -36,6 +38,32 @@ test('a path is tried against the current directory, then the tree; ./name reach
   expect(await from(tree.path(swirl), tree.path(swirl))).toContain('already built');
   expect(await tree.fail(['swirls/cach'])).toContain('Did you mean swirls/cache?');
   expect(await tree.fail(['repository'])).toContain("has no 'build' file");
+});
+
+test('a misspelt command is recognised', async () => {
+  const tree = new Tree();
+  expect(await tree.fail(['help', 'masstets'], {}, 2)).toContain('Did you mean masstest?');
+  expect(await tree.succeed(['help', 'repo', 'prune'])).toContain('Usage: buildswirl repo prune');
+  expect(await tree.fail(['masstets'])).toContain("Did you mean 'buildswirl masstest'?");
+  expect(await tree.fail([tree.textSwirl('aa'), 'checksun'])).toContain("Did you mean 'buildswirl checksum'?");
+});
+
+test.each([
+  [['masstest', '--report', '/proc/x/y'], {}],
+  [['repoupdate', '/proc/x/y'], {}],
+  [['--root', '/proc/x/y', 'list'], {}],
+  [['swirls/aa'], { TMPDIR: '/proc/x/y' }],
+])('a directory that cannot be made is an error: %j %j', async (args, env) => {
+  const tree = new Tree();
+  tree.textSwirl('aa');
+  expect(await tree.fail(args, env)).toContain('cannot create /proc/x: no such file or directory');
+});
+
+test('a current directory that was deleted is named as the cause', () => {
+  const script = 'rmdir "$PWD"; ! "$0" repoupdate here 2>&1';
+  expect(sh(['sh', '-c', script, launcher], { cwd: temporaryDirectory(), env: new Tree().env })).toContain(
+    'error: the current directory no longer exists',
+  );
 });
 
 test('already built exits 0 without building dependencies, and DEBUG_SOURCE still opens its shell', async () => {

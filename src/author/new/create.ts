@@ -6,7 +6,7 @@ import { extract } from '../../source/extract.js';
 import { naturalName } from '../../source/file-names.js';
 import { transport } from '../../source/transport.js';
 import { explain, SwirlError, UsageError } from '../../system/errors.js';
-import { isFile, linkOrCopy, listDirectory, removeTree } from '../../system/files.js';
+import { isFile, linkOrCopy, listDirectory, makeDirectory, removeTree } from '../../system/files.js';
 import { hashFile } from '../../system/hash.js';
 import { withScratch } from '../../system/scratch.js';
 import type { Task } from '../../system/task.js';
@@ -95,11 +95,11 @@ function requireFree(directory: string): void {
 
 function writeDirectory(directory: string, files: Record<string, string>): void {
   requireFree(directory);
-  mkdirSync(dirname(directory), { recursive: true });
+  makeDirectory(dirname(directory));
   const staging = mkdtempSync(join(dirname(directory), '.new-'));
   try {
     for (const [name, content] of Object.entries(files)) {
-      mkdirSync(dirname(join(staging, name)), { recursive: true });
+      makeDirectory(dirname(join(staging, name)));
       writeFileSync(join(staging, name), content);
     }
     chmodSync(staging, 0o755);
