@@ -27,6 +27,9 @@ export interface Reading {
   readonly problems: readonly Problem[];
 }
 
+const NO_EFFECT_HINT =
+  'That line has no effect: look for a missing quote, a space outside quotes, or an unmet condition.';
+
 /** `hooksToCome` is false once download and prebuild have had their chance to set variables. */
 export function readRecipe(swirl: Swirl, text: string, { variables, hooks }: Snapshot, hooksToCome = true): Reading {
   const problems: Problem[] = [];
@@ -34,14 +37,16 @@ export function readRecipe(swirl: Swirl, text: string, { variables, hooks }: Sna
     problems.push({ severity, line: lineOf(text, name), message: `${name} ${message}`, hint });
   };
 
-  const setByHook = (name: string): boolean =>
-    hooksToCome && hooks.length > 0 && variables[name] === undefined && lineOf(text, name) !== undefined;
+  const isOnlyWritten = (name: string): boolean => variables[name] === undefined && lineOf(text, name) !== undefined;
+  const setByHook = (name: string): boolean => hooksToCome && hooks.length > 0 && isOnlyWritten(name);
   const standIns = ['LICENSE', 'DESCRIPTION', 'HOMEPAGE'].filter(setByHook).map((name) => [name, '(set by a hook)']);
   const parsed = variablesSchema.safeParse(
     standIns.length > 0 ? { ...variables, ...Object.fromEntries(standIns) } : variables,
   );
   for (const issue of parsed.error?.issues ?? []) {
-    report('error', String(issue.path[0]), issue.message, issue.code === 'custom' ? issue.params?.hint : undefined);
+    const name = String(issue.path[0]);
+    const hint = issue.code === 'custom' ? issue.params?.hint : undefined;
+    report('error', name, issue.message, isOnlyWritten(name) ? NO_EFFECT_HINT : hint);
   }
   if (!variables.SOURCE?.trim() && !hooks.includes('download')) {
     report(

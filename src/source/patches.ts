@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { Readable } from 'node:stream';
 import type { Swirl } from '../recipe/swirl.js';
 import { isDirectory, isFile, listDirectory } from '../system/files.js';
 import { ensureTools } from '../system/host-tools.js';
 import { attempt, toolFailure, type RunResult } from '../system/process.js';
 import type { Settings } from '../system/settings.js';
 import type { Task } from '../system/task.js';
-import { lines } from '../system/text.js';
+import { decodeText, lines } from '../system/text.js';
 
 export function patchNames(swirl: Pick<Swirl, 'directory'>): string[] {
   const directory = join(swirl.directory, 'patches');
@@ -57,31 +58,31 @@ async function tryPatch(
   srcdir: string,
   dryRun: boolean,
 ): Promise<RunResult> {
-  const text = readFileSync(path, 'latin1');
+  const text = readPatch(path);
   const strip = `-p${hasGitPrefixes(text, srcdir) ? 1 : 0}`;
   // Only git knows binary changes, where patch might pass over one; only patch tolerates the drift that old recipes rely on.
   const needsGit = /^diff --git /m.test(text) && /^(GIT binary patch|Binary files .* differ)\r?$/m.test(text);
   await ensureTools(task, settings, [needsGit ? 'git' : 'patch']);
   const command = needsGit
-    ? ['git', 'apply', strip, '--whitespace=nowarn', ...(dryRun ? ['--check'] : []), path]
-    : [
-        'patch',
-        strip,
-        '-E',
-        '--batch',
-        '--forward',
-        '--no-backup-if-mismatch',
-        ...(dryRun ? ['--dry-run'] : []),
-        '-i',
-        path,
-      ];
-  return attempt(task, command, { cwd: srcdir, env: isolatedGit(srcdir) });
+    ? ['git', 'apply', strip, '--whitespace=nowarn', ...(dryRun ? ['--check'] : [])]
+    : ['patch', strip, '-E', '--batch', '--forward', '--no-backup-if-mismatch', ...(dryRun ? ['--dry-run'] : [])];
+  const input = Readable.from(Buffer.from(text, 'latin1'));
+  return attempt(task, command, { cwd: srcdir, env: isolatedGit(srcdir), input });
+}
+
+/** A patch's bytes, one a character, less what an editor or PowerShell added. Other bytes must match the source's. */
+function readPatch(path: string): string {
+  const saved = readFileSync(path);
+  const bytes = saved.subarray(0, 4).includes(0) ? Buffer.from(decodeText(saved)) : saved;
+  const text = bytes.toString('latin1').replace(/^\xef\xbb\xbf/, '');
+  const unix = /(?<!\r)\n/.test(text) ? text : text.replaceAll('\r\n', '\n');
+  return unix === '' || unix.endsWith('\n') ? unix : `${unix}\n`;
 }
 
 /** Whether the paths start with a/ and b/ that are not directories of the source. */
 function hasGitPrefixes(patch: string, srcdir: string): boolean {
   if (/^diff --git "?a\/.* "?b\//m.test(patch)) return true;
-  const paths = [...patch.matchAll(/^--- "?(\S+).*\n\+\+\+ "?(\S+)/gm)].flatMap((match) => match.slice(1));
+  const paths = [...patch.matchAll(/^--- "?(\S+)[^\n]*\n\+\+\+ "?(\S+)/gm)].flatMap((match) => match.slice(1));
   const prefixed = paths.length > 0 && paths.every((path) => /^([ab]\/|\/dev\/null)/.test(path));
   return prefixed && !paths.some((path) => path !== '/dev/null' && isDirectory(join(srcdir, path.charAt(0))));
 }

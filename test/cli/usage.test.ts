@@ -114,7 +114,7 @@ describe('settings', () => {
     const tree = new Tree();
     tree.swirl('show', { build: 'echo "<$ARCH>"' });
     writeFiles(tree.root, {
-      'swirlbuild.yaml': Buffer.from('\ufeff# café\r\narch: s390x\r\nccache: no\r\n', 'utf16le'),
+      'swirlbuild.yaml': Buffer.from('\ufeff# café\r\narch:\u00a0s390x\r\nccache: no\r\n', 'utf16le'),
     });
     expect(await archOf(tree)).toBe('s390x');
     expect(await archOf(tree, [], { SWIRLBUILD_ARCH: 'armhf' })).toBe('armhf');

@@ -143,6 +143,18 @@ describe('patches', () => {
     expect(mode(source, 'tool')).toBe(0o755);
   });
 
+  const accented = '--- a/f\n+++ b/f\n@@ -1 +1 @@\n-one\n+café\n';
+  test.each([
+    ['a byte-order mark', `\ufeff${accented}`, 'utf8'],
+    ['CRLF', accented.replaceAll('\n', '\r\n'), 'utf8'],
+    ['UTF-16', Buffer.from(`\ufeff${accented.replaceAll('\n', '\r\n')}`, 'utf16le'), 'utf8'],
+    ['no final line break', accented.trimEnd(), 'utf8'],
+    ['Latin-1, which it keeps', Buffer.from(accented, 'latin1'), 'latin1'],
+  ])('apply when saved with %s', async (_, patch, encoding) => {
+    const { source } = await tree.prepare(tree.sourceSwirl('saved', { f: 'one\n' }, '', { 'patches/a.patch': patch }));
+    expect(fs.readFileSync(`${source}/f`, encoding)).toBe('café\n');
+  });
+
   test.each([
     [diff('a', 'other', 'two'), /patches\/fix.patch does not apply: hunk #1 of a failed/],
     [diff('a', 'zero', 'one'), /fix.patch does not apply: the change to a seems to be there already/],

@@ -137,6 +137,7 @@ describe('refusals', () => {
     ['X=${VERSION//./_}', /build:8: Bad substitution[^]*tr \. _/],
     ['RUN_DEPENDS="\n\tfoo\n\t${python3:Depends}\n"', /build:10: Bad substitution[^]*Escape the dollar/],
     ['X="never closed', /build:8: Syntax error: Unterminated/],
+    ['unset DESCRIPTION\nDESCRIPTION=two words', /build:9: DESCRIPTION is not set\n.*a space outside quotes/],
     ['exit 0', /ended the shell with status 0/],
   ])('%j', async (line, message) => expect(await tree.refuse(tree.textSwirl('bad', line))).toMatch(message));
 
