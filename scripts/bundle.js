@@ -1,10 +1,9 @@
 // Compiles src/ into dist/. The output is CommonJS because Node starts it about 25 ms sooner than ES modules.
 import { build } from 'esbuild';
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
-import { Script } from 'node:vm';
 
 process.chdir(join(import.meta.dirname, '..'));
 process.umask(0o022);
@@ -37,15 +36,8 @@ const common = {
 function precompile(directory) {
   const body = readFileSync(`${directory}/program.cjs`, 'latin1');
   const digest = createHash('sha256').update(body).digest('hex');
-  const source = `(function (require, __dirname) {${body}})\n//${digest}`;
-  setFlagsFromString('--no-lazy');
-  const script = new Script(source);
-  setFlagsFromString('--lazy');
-  writeFileSync(`${directory}/program.cjs`, source, 'latin1');
-  writeFileSync(
-    `${directory}/${source.slice(-16)}-${process.version}-${process.arch}.bytecode`,
-    script.createCachedData(),
-  );
+  writeFileSync(`${directory}/program.cjs`, `(function (require, __dirname) {${body}})\n//${digest}`, 'latin1');
+  execFileSync(process.execPath, ['scripts/bytecode.js', directory], { env: {}, stdio: 'ignore' });
 }
 
 /** The licences of the npm packages that ended up in the bundles. */
@@ -80,9 +72,9 @@ try {
       }),
     ),
   ]);
-  precompile(`${staging}/js`);
   writeFileSync(`${staging}/bundled-licences.txt`, bundledLicences(results));
   cpSync('src', staging, { recursive: true, filter: (path) => !path.endsWith('.ts') });
+  precompile(`${staging}/js`);
 
   for (const name of existsSync('dist/js') ? readdirSync('dist/js') : [])
     if (name.endsWith('.bytecode')) rmSync(`dist/js/${name}`);
