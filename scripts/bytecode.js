@@ -17,7 +17,7 @@ const files = {
     'PKGNAME=demo VERSION=1 REVISION=1 DESCRIPTION=demo HOMEPAGE= LICENSE=COPYING BUILD_DEPENDS=make SOURCE=file:///demo',
   'repository/demo_1+swirl1_all.deb': '',
   [`repository/.swirlbuild/builds/demo_1+swirl1_${process.arch.replace('x64', 'amd64')}.json`]:
-    '{"format": 1, "complete": true, "files": [], "fingerprint": "", "seconds": 1}',
+    '{"format": 1, "complete": true, "files": [], "fingerprint": "", "stamp": "", "seconds": 1}',
 };
 for (const [name, content] of Object.entries(files)) {
   mkdirSync(dirname(join(tree, name)), { recursive: true });

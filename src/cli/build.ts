@@ -5,13 +5,13 @@ import { locateSwirl } from '../recipe/swirl.js';
 import { shortPath } from '../report/style.js';
 import { userId } from '../system/host.js';
 import { quoteWord } from '../system/shell-words.js';
-import { COMMANDS } from './commands.js';
+import { COMMANDS, nameOf } from './commands.js';
 import { openContext, print, type Context, type Invocation } from './context.js';
 
 export async function build(invocation: Invocation): Promise<number> {
   const context = await openContext(invocation);
   // As this is the default command, a misspelt one ends up here too.
-  const commands = COMMANDS.map(({ usage }) => usage.replace(/ .*/, ''));
+  const commands = COMMANDS.map(nameOf);
   const swirls = invocation.args.map((path) => locateSwirl(context.workspace.tree, path, commands));
   const outcomes = await buildSwirls(context, swirls);
   await nameAnyCycle(context, outcomes);

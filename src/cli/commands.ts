@@ -14,6 +14,10 @@ export interface CommandSpec {
   load?(): Promise<(invocation: Invocation<never>) => Promise<number>>;
 }
 
+export function nameOf({ usage }: CommandSpec): string {
+  return usage.replace(/ .*/, '');
+}
+
 export const GLOBAL_OPTIONS: readonly OptionSpec[] = [
   ['--root <dir>', 'the tree to work in'],
   ['--suite <release>', "build for another Debian release than the host's"],

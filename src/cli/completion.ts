@@ -1,9 +1,8 @@
 import { UsageError } from '../system/errors.js';
 import { quoteWord } from '../system/shell-words.js';
-import { COMMANDS, GLOBAL_OPTIONS, type CommandSpec, type OptionSpec } from './commands.js';
+import { COMMANDS, GLOBAL_OPTIONS, nameOf, type CommandSpec, type OptionSpec } from './commands.js';
 import { print, type Invocation } from './context.js';
 
-const nameOf = ({ usage }: CommandSpec): string => usage.split(' ')[0] ?? '';
 const longFlag = ([flags]: OptionSpec): string => /--[\w-]+/.exec(flags)?.[0] ?? '';
 const globalOptions: readonly OptionSpec[] = [...GLOBAL_OPTIONS, ['--help', 'print help']];
 

@@ -1,7 +1,7 @@
 import { CommanderError } from 'commander';
 import { explain, UsageError } from '../system/errors.js';
 import { abortOnSignals, dieOf, Interrupted } from '../system/signals.js';
-import { createProgram, withDefaultCommand } from './program.js';
+import { runProgram } from './program.js';
 
 async function main(): Promise<void> {
   // Results must not depend on the user's umask, and apt has to be able to read them.
@@ -15,8 +15,7 @@ async function main(): Promise<void> {
     if (argv.includes('')) {
       throw new UsageError(`argument ${argv.indexOf('') + 1} is empty`, { hint: 'Is a shell variable not set?' });
     }
-    const program = createProgram(signal);
-    await program.parseAsync(withDefaultCommand(program, argv), { from: 'user' });
+    await runProgram(argv, signal);
   } catch (error) {
     process.exitCode = await report(signal.aborted ? signal.reason : error);
   }

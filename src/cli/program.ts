@@ -1,8 +1,10 @@
 import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { COMMANDS, EXAMPLES, GLOBAL_OPTIONS, type CommandSpec } from './commands.js';
+import { COMMANDS, EXAMPLES, GLOBAL_OPTIONS, nameOf, type CommandSpec } from './commands.js';
 
-export function createProgram(signal: AbortSignal): Command {
+/** Parses a command line and runs its command. */
+export async function runProgram(argv: readonly string[], signal: AbortSignal): Promise<void> {
+  const words = withDefaultCommand(argv);
   const program = new Command('buildswirl')
     .usage('[options] <dir> [checksum]\n       buildswirl [options] <command> [arguments]')
     .description('Builds Debian packages from swirls, in a clean chroot, into a local apt repository.')
@@ -13,8 +15,10 @@ export function createProgram(signal: AbortSignal): Command {
     .addHelpText('after', examples(EXAMPLES))
     .exitOverride();
   for (const [flags, description] of GLOBAL_OPTIONS) program.option(flags, description);
-  for (const spec of COMMANDS) addCommand(program, spec, signal);
-  return program.helpCommand('help [command]', "print a command's help");
+  // Setting up all commands takes milliseconds, and only help and suggestions need them.
+  const named = COMMANDS.filter((spec) => nameOf(spec) === words[0]);
+  for (const spec of named.length > 0 ? named : COMMANDS) addCommand(program, spec, signal);
+  await program.helpCommand('help [command]', "print a command's help").parseAsync(words, { from: 'user' });
 }
 
 function addCommand(parent: Command, spec: CommandSpec, signal: AbortSignal): void {
@@ -36,12 +40,12 @@ function examples(list: readonly string[]): string {
 }
 
 /** `buildswirl <dir>` means `buildswirl build <dir>`, and `buildswirl <dir> checksum` means `buildswirl checksum <dir>`. */
-export function withDefaultCommand(program: Command, argv: readonly string[]): string[] {
+function withDefaultCommand(argv: readonly string[]): string[] {
   const takesValue = (word: string | undefined): boolean =>
-    program.options.some((option) => option.required && option.long === word);
+    GLOBAL_OPTIONS.some(([flags]) => flags.startsWith(`${word} <`));
   const operands = [...argv.keys()].filter((index) => !argv[index]?.startsWith('-') && !takesValue(argv[index - 1]));
   const [first, second] = operands.map((index) => argv[index]);
-  const isCommand = (word: string): boolean => program.commands.some((command) => command.name() === word);
+  const isCommand = (word: string): boolean => COMMANDS.some((spec) => nameOf(spec) === word);
   if (first === 'help' && second !== undefined)
     return isCommand(second) ? [...argv, '--help'].filter((_, index) => index !== operands[0]) : [second];
   if (first === undefined || first === 'help' || isCommand(first)) return [...argv];

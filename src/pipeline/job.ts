@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { fingerprint } from '../recipe/fingerprint.js';
+import { hasChanged } from '../recipe/fingerprint.js';
 import { describeProblem, readRecipe, requireRecipe, type Recipe } from '../recipe/recipe.js';
 import { Session } from '../recipe/session.js';
 import type { Swirl } from '../recipe/swirl.js';
@@ -25,7 +25,7 @@ export function logPath(workspace: Workspace, recipe: Recipe): string {
 export function alreadyBuilt(workspace: Workspace, recipe: Recipe): Outcome | undefined {
   const built = findBuilt(workspace.repository, identityOf(workspace, recipe));
   if (!built) return undefined;
-  const changed = built.record && built.record.fingerprint !== fingerprint(recipe.swirl);
+  const changed = built.record && hasChanged(recipe.swirl, built.record);
   return outcomeOf(recipe.swirl, recipe, { outcome: 'up-to-date', packages: built.packages, changed });
 }
 

@@ -1,25 +1,54 @@
-import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { isFile, listFiles, readStart } from '../system/files.js';
 import { readText } from '../system/text.js';
 import type { Swirl } from './swirl.js';
 
+/** What a swirl was like when it was built. */
+export interface Fingerprint {
+  /** A digest of its files. */
+  fingerprint: string;
+  /** Their inodes and change times. While these hold, so does the digest. */
+  stamp?: string | undefined;
+}
+
+const SCRIPTS = ['build', 'checksum'];
 // Of a huge file only the size and the start count, so that "already built" stays instant.
 const SAMPLE = 8 << 20;
 
-/** A digest of the files that make up a swirl, to tell whether it changed since it was built. */
-export function fingerprint({ directory }: Swirl): string {
-  const hash = createHash('sha256');
-  for (const name of ['build', 'checksum']) {
+export function takeFingerprint({ directory }: Swirl): Fingerprint {
+  const names = filesOf(directory);
+  return { stamp: stampOf(directory, names), fingerprint: digestOf(directory, names) };
+}
+
+export function hasChanged({ directory }: Swirl, { stamp, fingerprint }: Fingerprint): boolean {
+  const names = filesOf(directory);
+  return stamp !== stampOf(directory, names) && fingerprint !== digestOf(directory, names);
+}
+
+function filesOf(directory: string): string[] {
+  const below = (part: string): string[] => listFiles(directory, (path) => path.endsWith('~'), `${part}/`);
+  return [...SCRIPTS.filter((name) => isFile(join(directory, name))), ...['debian', 'files', 'patches'].flatMap(below)];
+}
+
+function stampOf(directory: string, names: readonly string[]): string {
+  const describe = (name: string): string => {
+    const { ino, size, ctimeMs } = statSync(join(directory, name));
+    return `${name} ${ino} ${size} ${ctimeMs}`;
+  };
+  return names.map(describe).join('\n');
+}
+
+function digestOf(directory: string, names: readonly string[]): string {
+  // Loaded here, since that alone costs "already built" a sixth of Node's own start-up.
+  const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
+  for (const name of names) {
     const path = join(directory, name);
-    if (isFile(path)) hash.update(`${name}\0${readText(path).replace(/^DEBUG_\w+=.*\n?/gm, '')}\0`);
-  }
-  for (const part of ['debian', 'files', 'patches']) {
-    for (const name of listFiles(join(directory, part), (path) => path.endsWith('~'))) {
-      const path = join(directory, part, name);
+    if (SCRIPTS.includes(name)) {
+      hash.update(`${name}\0${readText(path).replace(/^DEBUG_\w+=.*\n?/gm, '')}\0`);
+    } else {
       const { size, mode } = statSync(path);
-      hash.update(`${part}/${name}\0${size}\0${mode & 0o100}\0`).update(readStart(path, Math.min(size, SAMPLE)));
+      hash.update(`${name}\0${size}\0${mode & 0o100}\0`).update(readStart(path, Math.min(size, SAMPLE)));
     }
   }
   return hash.digest('hex');

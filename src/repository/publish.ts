@@ -6,14 +6,12 @@ import type { Settings } from '../system/settings.js';
 import type { Task } from '../system/task.js';
 import { changeRepository, type Changed } from './change.js';
 import { field, parentName, type Package } from './packages.js';
-import { allBuildRecords, readBuildRecord, writeBuildRecord } from './records.js';
+import { allBuildRecords, readBuildRecord, writeBuildRecord, type BuildRecord } from './records.js';
 
-export interface Delivery {
+export interface Delivery extends Pick<BuildRecord, 'fingerprint' | 'stamp' | 'seconds'> {
   stem: string;
   /** Paths of the packages and the .buildinfo. */
   results: readonly string[];
-  fingerprint: string;
-  seconds: number;
 }
 
 /** Publishes one build, and gives the paths of its packages. */
@@ -23,11 +21,11 @@ export async function publishBuild(
   repository: string,
   delivery: Delivery,
 ): Promise<string[]> {
-  const { stem, results, fingerprint, seconds } = delivery;
+  const { stem, results, ...facts } = delivery;
   const notes = results.filter((path) => path.endsWith('.buildinfo'));
   const record = (added: readonly Package[], complete: boolean): void => {
     const files = [...added.map(({ file }) => file), ...notes.map((path) => basename(path))];
-    writeBuildRecord(repository, stem, { format: 1, complete, files, fingerprint, seconds });
+    writeBuildRecord(repository, stem, { format: 1, complete, files, ...facts });
   };
   const changed = await changeRepository(task, settings, repository, {
     add: results.filter((path) => path.endsWith('.deb')),

@@ -10,6 +10,7 @@ const recordSchema = z.object({
   complete: z.boolean(),
   files: z.array(z.string().check(z.regex(/^[^/]+$/))),
   fingerprint: z.string(),
+  stamp: z.optional(z.string()),
   seconds: z.number(),
 });
 

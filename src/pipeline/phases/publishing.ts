@@ -1,4 +1,4 @@
-import { fingerprint } from '../../recipe/fingerprint.js';
+import { takeFingerprint } from '../../recipe/fingerprint.js';
 import { publishBuild } from '../../repository/publish.js';
 import { buildStem } from '../../repository/records.js';
 import { secondsSince } from '../../system/units.js';
@@ -11,7 +11,7 @@ export const publish: Phase = {
     const packages = await publishBuild(task, workspace.settings, workspace.repository, {
       stem: buildStem(identityOf(workspace, recipe)),
       results: made(results),
-      fingerprint: fingerprint(recipe.swirl),
+      ...takeFingerprint(recipe.swirl),
       seconds: secondsSince(startedAt),
     });
     return { packages };
