@@ -8,7 +8,7 @@ export const launcher = join(checkout, 'buildswirl');
 /** Roots are kept between runs; everything in `scratch` is not. */
 export const home = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'swirlbuild-bench');
 export const scratch = join(home, 'scratch');
-export const RUNS = Number(process.env.BENCH_RUNS ?? 3);
+const RUNS = Number(process.env.BENCH_RUNS ?? 3);
 
 // Extra certificates would slow "node -e 0" down too, and flatter every ratio to it.
 delete process.env.NODE_EXTRA_CA_CERTS;

@@ -15,7 +15,7 @@ const WATCH_HINT =
   'Set WATCH_URL to a page or git+ repository that lists the releases, and WATCH_PATTERN to match one.';
 
 /** Numbers, then at most a patch level such as 1.1.1w or 9.6p1. That leaves out pre-releases, snapshots and hashes. */
-export function isRelease(version: string): boolean {
+function isRelease(version: string): boolean {
   return (
     /^[vr]?\d+([._-]\d+)*([a-z]|p\d+|[._-]?(pl|post|patch)\d+)?$/i.test(version) &&
     !/^(?!(19|20)\d{6}$)[0-9a-f]{7,}$/.test(version)

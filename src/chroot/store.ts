@@ -47,7 +47,7 @@ export function discardSlot(slot: Claim): void {
   slot.release();
 }
 
-export async function removeWithPrivilege(task: Task, store: Store, path: string): Promise<void> {
+async function removeWithPrivilege(task: Task, store: Store, path: string): Promise<void> {
   const prefix = await privilegePrefix(task, store.privilege);
   await run(task, [...prefix, 'rm', '-rf', '--one-file-system', path], { failure: `cannot remove ${path}` });
 }

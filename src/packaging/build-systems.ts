@@ -14,7 +14,7 @@ export interface BuildSystem {
   readonly debhelper?: string;
 }
 
-export const MAKEFILES = ['GNUmakefile', 'makefile', 'Makefile'];
+const MAKEFILES = ['GNUmakefile', 'makefile', 'Makefile'];
 const GO_TOOLS = ['golang-go', 'ca-certificates'];
 const RUST_TOOLS = ['cargo', 'ca-certificates'];
 

@@ -25,7 +25,7 @@ const complaints: [Need['kind'], RegExp][] = [
   ['Perl module', /Can't locate \S+ in @INC \(you may need to install the (\S+) module/],
 ];
 
-export function missingThings(log: string): Need[] {
+function missingThings(log: string): Need[] {
   const output = ownOutput(log).slice(-400);
   const found = complaints.flatMap(([kind, pattern]) =>
     output.flatMap((line) => pattern.exec(line)?.[1] ?? []).map((name) => ({ kind, name })),

@@ -51,7 +51,7 @@ export function locateSwirl(tree: string, path: string, commands: readonly strin
 }
 
 /** The swirls in a directory and, as collections may be sorted into categories, in the directories below it. */
-export function swirlsIn(tree: string, collection: string, depth = 3): Swirl[] {
+function swirlsIn(tree: string, collection: string, depth = 3): Swirl[] {
   if (depth === 0 || !isDirectory(collection)) return [];
   return listDirectory(collection)
     .filter((name) => !name.startsWith('.'))

@@ -70,7 +70,7 @@ export async function saveEdits(task: Task, directory: string | undefined, name:
 }
 
 /** Patches apply in name order, so a name that would sort too early gets a prefix. */
-export function nameAfter(existing: readonly string[], name: string): string {
+function nameAfter(existing: readonly string[], name: string): string {
   const last = existing.at(-1) ?? '';
   const number = /^\d+/.exec(last)?.[0];
   const next =

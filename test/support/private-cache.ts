@@ -7,7 +7,7 @@ export async function ensureSharedBase() {
 }
 
 /** Copies the host target's base, and no layer, from one store to another. */
-export function copyBase(from, to, prefix = privileged) {
+function copyBase(from, to, prefix = privileged) {
   const script = `cd "$1"; mkdir -p "$2"
     for state in targets/"$(. /etc/os-release; echo "$VERSION_CODENAME")-$(dpkg --print-architecture)"-build-*/state.json; do
       cp -a --parents "$state" $(sed -E 's#.*"base":"([^"]*)","lists":"([^"]*)".*#bases/\\1 lists/\\2#' "$state") "$2"
@@ -15,7 +15,7 @@ export function copyBase(from, to, prefix = privileged) {
   sh([...prefix, 'sh', '-ec', script, 'sh', from, to]);
 }
 
-export const storeName = process.getuid() === 0 ? 'root-0' : `userns-${process.getuid()}`;
+const storeName = process.getuid() === 0 ? 'root-0' : `userns-${process.getuid()}`;
 
 /** A tree with a cache of its own, for tests that count, change or remove what is cached. */
 export async function treeWithOwnCache(env = {}) {
