@@ -24,6 +24,11 @@ const clear = () => run(['rm', '-rf', '--one-file-system', scratch]);
 for (const part of chosen) {
   await clear();
   mkdirSync(scratch, { recursive: true });
-  await (await import(`./${part}.js`)).default();
+  try {
+    await (await import(`./${part}.js`)).default();
+  } catch (error) {
+    console.error(`${part} failed: ${error.shortMessage ?? error.stack}\n${error.stderr?.slice(-2000) ?? ''}`);
+    process.exitCode = 1;
+  }
 }
 await clear();

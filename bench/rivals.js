@@ -48,7 +48,7 @@ function configure(name, lines) {
 
 /** What the original tool does: pbuilder's defaults, with an update before each build. */
 export async function classicPbuilder() {
-  const options = configure('classic.rc', `BASETGZ=${await bootstrap('base.tgz', 'aptitude')}`);
+  const options = configure('classic.rc', `BASETGZ=${await bootstrap('base.tgz', 'aptitude,fakeroot')}`);
   return async (dsc) => {
     await run(['pbuilder', 'update', ...options], { env });
     await run(['pbuilder', 'build', ...options, dsc], { env });
