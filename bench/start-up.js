@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { buildswirl, launcher, printTable, race, scratch, writeTextSwirl } from './support.js';
+import { buildswirl, checkout, launcher, printTable, race, scratch, writeTextSwirl } from './support.js';
 
 export default async function startUp() {
   const tree = join(scratch, 'tree');
@@ -16,6 +16,7 @@ export default async function startUp() {
       '`node -e 0`': start('node', '-e', '0'),
       '`--help`': start(launcher, '--help'),
       '"already built"': start(launcher, '--root', tree, swirl),
+      '"already built", installed copy': start(join(checkout, 'dist/js/main.cjs'), '--root', tree, swirl),
     },
     { runs: 101 },
   );
