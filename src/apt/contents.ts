@@ -14,7 +14,8 @@ export interface Need {
   name: string;
 }
 
-const ARCH_DIRECTORY = '([a-z0-9_]+-linux-[a-z0-9]+/)?';
+// Not those of other C libraries, such as musl, which have headers that glibc lacks.
+const ARCH_DIRECTORY = '([a-z0-9_]+-linux-gnu[a-z0-9]*/)?';
 
 /** For each kind, the paths that would satisfy it, best first. */
 const pathPatterns = {

@@ -40,7 +40,7 @@ BUILD_DEPENDS="
 test.each([
   [
     'configure.ac',
-    'AC_INIT([x],[1])\nPKG_CHECK_MODULES([A], [libpng >= 1.6])\nAC_CHECK_LIB([magic], [f])\nAC_PROG_YACC\n',
+    'AC_INIT([x],[1])\nPKG_CHECK_MODULES([A], [libpng >= 1.6])\nAC_CHECK_LIB([magic], [f])\nAC_PROG_YACC\nAC_CHECK_HEADERS([stropts.h])\n',
     ['bison', 'libmagic-dev', 'libpng-dev'],
   ],
   [
