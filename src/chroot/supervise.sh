@@ -34,6 +34,6 @@ if [ $status = 0 ] && [ -e keep ]; then
 	# A volatile overlay wrote nothing for certain.
 	sync --file-system rootfs || status=1
 else
-	rm -rf --one-file-system output overlay-work rootfs
+	rm -rf --one-file-system output overlay-work rootfs scratch
 fi
 exit $status
