@@ -16,6 +16,8 @@ import {
 } from './support.js';
 
 const tree = join(scratch, 'tree');
+// It takes as long as all the others together.
+const WITH_CLASSIC = process.env.BENCH_CLASSIC !== '0';
 
 /** The source package that we make, which every contender then builds. */
 async function sourcePackage(name, swirl) {
@@ -46,7 +48,7 @@ async function measure(name, swirl, rivals) {
       floor: () => floor.build(),
       uncleaned: () => floor.build('--no-pre-clean'),
       cowbuilder: () => rivals.cowbuilder(dsc),
-      classic: () => rivals.classic(dsc),
+      ...(rivals.classic && { classic: () => rivals.classic(dsc) }),
     },
     {
       async before(contender) {
@@ -71,7 +73,7 @@ export default async function builds() {
     ...Object.fromEntries(['tree', 'jo', 'cmatrix'].map((name) => [name, join(checkout, 'swirls', name)])),
   };
   await buildswirl(tree, ['--refresh', swirls['one text file']]);
-  const rivals = { cowbuilder: await tunedCowbuilder(), classic: await classicPbuilder() };
+  const rivals = { cowbuilder: await tunedCowbuilder(), classic: WITH_CLASSIC && (await classicPbuilder()) };
   const results = [];
   for (const [name, swirl] of Object.entries(swirls))
     results.push({ ...(await measure(name.split(' ').at(-1), swirl, rivals)), name });
@@ -85,7 +87,7 @@ export default async function builds() {
     ccache: 'buildswirl, rebuild, ccache on',
     first: 'buildswirl, first build',
     cowbuilder: 'tuned cowbuilder',
-    classic: '`pbuilder update`, then `build`',
+    ...(WITH_CLASSIC && { classic: '`pbuilder update`, then `build`' }),
   };
   const names = results.map(({ name }) => name);
   printTable('Builds, in seconds', [
