@@ -19,7 +19,10 @@ const ARCH_DIRECTORY = '([a-z0-9_]+-linux-gnu[a-z0-9]*/)?';
 
 /** For each kind, the paths that would satisfy it, best first. */
 const pathPatterns = {
-  header: (name) => [`usr/include/${ARCH_DIRECTORY}${name}`, `usr/include/[^/]+/${name}`],
+  header: (name) => [
+    `usr/(include/|lib/gcc/${ARCH_DIRECTORY}[0-9]+/include/)${ARCH_DIRECTORY}${name}`,
+    `usr/include/[^/]+/${name}`,
+  ],
   'pkg-config module': (name) => [`usr/(lib|share)/${ARCH_DIRECTORY}pkgconfig/${name}\\.pc`],
   'CMake package': (name) => [`usr/(lib|share)/.*/${anyCase(name)}(Config|-config)\\.cmake`],
   library: (name) => [`(usr/)?lib/${ARCH_DIRECTORY}lib${name}\\.so`, `usr/lib/${ARCH_DIRECTORY}lib${name}\\.a`],
@@ -63,7 +66,8 @@ export async function packagesProviding(
   if (needs.length === 0) return [];
   const request = { index: 'Contents-deb', suite: workspace.target.suite, maxAge: A_MONTH } as const;
   const found = await withArchiveView(task, workspace, request, async ({ directory, fetchedAt }) => {
-    const extract = join(directory, 'build-files');
+    // The number goes up whenever contents.sh keeps more.
+    const extract = join(directory, 'build-files-2');
     if ((statSync(extract, { throwIfNoEntry: false })?.mtimeMs ?? 0) < fetchedAt) {
       const indexes = listDirectory(join(directory, 'lists')).filter((name) => name.includes('_Contents-'));
       await run(task, [

@@ -12,8 +12,9 @@ async function served(name, files) {
 test('a URL becomes a package with no edit', async () => {
   const url = await served('Zipper-1.0.tar.gz', {
     'z/demo.c':
-      '#include <stdio.h>\n#include <zlib.h>\n#ifdef OTHER\n#include <curl/curl.h>\n#endif\nint main(void) { puts(zlibVersion()); }\n',
+      '#include <stdbool.h>\n#include <stdio.h>\n#include <zlib.h>\n#ifdef OTHER\n#include <curl/curl.h>\n#endif\nint main(void) { puts(zlibVersion()); }\n',
     'z/Makefile': `LDLIBS = -lz -lm $(shell pkg-config --libs libacl)\n${MAKE_PROJECT.Makefile}`,
+    'z/demo.h': '#ifdef OS2\n#include <io.h>\n#endif\n#ifndef MAX\n#define MAX 9\n#endif\n',
     'z/COPYING': 'terms',
     'z/README.md':
       '# Zipper\n\n[![badge](https://example.org/b.svg)](https://example.org/ci)\n\nZipper is a tool that prints a version. See https://example.org/zipper/ for more.\n',

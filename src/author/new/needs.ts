@@ -98,7 +98,8 @@ function makefile(text: string): Wish[] {
 
 /** The system headers that a C file includes outside any #if but its own include guard. */
 function includes(text: string): Wish[] {
-  let depth = /^\s*#\s*ifndef\s+(\w+)\s*#\s*define\s+\1\b/m.test(text) && /#\s*endif.*\s*$/.test(text) ? -1 : 0;
+  const directives = text.slice(Math.max(text.search(/^[ \t]*#/m), 0));
+  let depth = /^\s*#\s*ifndef\s+(\w+)\s*#\s*define\s+\1\b/.test(directives) && /#\s*endif.*\s*$/.test(text) ? -1 : 0;
   return all(/^\s*#\s*(if|endif|include)\w*\s*(?:<([\w+./-]+\.h\w*)>)?/gm, text).flatMap(([directive, name]) => {
     depth += directive === 'if' ? 1 : directive === 'endif' ? -1 : 0;
     return name && depth <= 0 ? [wish('header', name, false)] : [];
