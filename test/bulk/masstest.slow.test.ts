@@ -69,11 +69,9 @@ test('--jobs runs side by side in a live table and shares the processors; --fail
   tree.textSwirl('cc-waits');
   const terminal = openTerminal(tree);
   terminal.type(`${launcher} masstest --jobs 2 --fail-fast; echo "status=$?"`);
-  await terminal.waitFor(
-    new RegExp(
-      `aa-fails +build.*\\n.*bb-hangs +build .* with parallel=${Math.ceil(Number(sh(['nproc'])) / 2)}\\s+0 of 3 done`,
-    ),
-  );
+  // Rows come in the order that the builds start, which may be either.
+  await terminal.waitFor(new RegExp(`bb-hangs +build .* with parallel=${Math.ceil(Number(sh(['nproc'])) / 2)}\\s`));
+  await terminal.waitFor(/aa-fails +build[^]*0 of 3 done/);
   sh(['touch', tree.path('repository/go')]);
   await terminal.waitFor(/status=1/);
   expect(outcomes(tree)).toEqual({
