@@ -15,6 +15,8 @@ node -e 'const [a, b] = process.versions.node.split(".").map(Number); process.ex
 
 exec 9<.
 flock 9
+# Under sudo, what is made here has to stay the owner's.
+[ "$(id -u)" != 0 ] || [ "$(stat -c %u .)" = 0 ] || trap 'chown -hR --from=0 --reference=. node_modules dist 2>/dev/null || :' EXIT
 
 if ! cmp -s package-lock.json node_modules/.installed-lock; then
 	echo "Installing npm packages..." >&2

@@ -9,7 +9,7 @@ process.chdir(join(import.meta.dirname, '..'));
 process.umask(0o022);
 
 // Each of these becomes a file of its own, so that only the commands that use it pay for parsing it.
-const onDemand = ['execa', 'log-update', 'smol-toml', 'tar', 'undici', 'yaml'];
+const onDemand = ['execa', 'log-update', 'smol-toml', 'tar', 'yaml'];
 const separateFiles = {
   name: 'separate-files',
   setup(bundler) {

@@ -46,3 +46,5 @@ jobs:
         with:
           name: repository
           path: repository
+          # The build records are in repository/.swirlbuild.
+          include-hidden-files: true

@@ -1,18 +1,19 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { releaseName } from '../system/distribution.js';
 import { SwirlError } from '../system/errors.js';
-import { keyOf } from '../system/hash.js';
 import { withLock } from '../system/lock.js';
-import { attempt, toolFailure } from '../system/process.js';
+import { attempt, toolFailure, type Environment } from '../system/process.js';
 import type { Task } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
-import { debianSources, privateState } from './host-sources.js';
+import { distributionSources, identifySources } from './mirrors.js';
+import { onlyArchitecture, privateApt } from './private-apt.js';
 
 /** Lists of the Debian archive, fetched by the host's apt into our cache. Needs no privilege. */
 export interface ArchiveView {
   directory: string;
   /** Makes apt-get and apt-cache use these lists. */
-  options: string[];
+  env: Environment;
   /** Changes whenever the lists have been fetched again. */
   fetchedAt: number;
 }
@@ -24,65 +25,52 @@ export interface ViewRequest {
   maxAge: number;
 }
 
-const contentsTarget = {
-  MetaKey: '$(COMPONENT)/Contents-$(ARCHITECTURE)',
-  ShortDescription: 'Contents-$(ARCHITECTURE)',
-  Description: '$(RELEASE)/$(COMPONENT) $(ARCHITECTURE) Contents',
-  KeepCompressed: 'true',
-  PDiffs: 'false',
-};
-
 /** Runs `use` with lists no older than `maxAge` seconds, or with older ones when the mirror cannot be asked. */
 export async function withArchiveView<T>(
   task: Task,
-  { cache, settings, target }: Workspace,
+  workspace: Workspace,
   { index, suite, maxAge }: ViewRequest,
   use: (view: ArchiveView) => Promise<T>,
 ): Promise<T> {
-  const key = keyOf(settings.mirror, settings.securityMirror).slice(0, 8);
-  const directory = join(cache, 'archive', `${index}-${suite}-${target.arch}-${key}`);
-  return withLock(task, directory, `another run to fetch Debian's ${index} index`, async () => {
+  const { cache, settings, target } = workspace;
+  const all = await distributionSources(task, workspace, suite, index === 'Sources' ? 'deb-src' : 'deb');
+  // Point releases add few files, so the large Contents index is fetched for the release alone.
+  const sources = index === 'Contents-deb' ? all.slice(0, 1) : all;
+  const directory = join(cache, 'archive', `${index}-${suite}-${target.arch}-${identifySources(sources)}`);
+  const subject = `the ${index} index of ${releaseName(suite)}`;
+  return withLock(task, directory, `another run to fetch ${subject}`, async () => {
     const stamp = join(directory, 'fetched');
     const fetchedAt = (): number | undefined => statSync(stamp, { throwIfNoEntry: false })?.mtimeMs;
-    const options = [
-      ...privateState(directory),
-      ...indexOptions(directory, index, target.arch).flatMap((option) => ['-o', option]),
-    ];
+    const env = await privateApt(task, directory, sources, {
+      ...onlyArchitecture(target.arch),
+      ...indexOptions(index),
+    });
 
     if (!settings.offline && Date.now() - (fetchedAt() ?? 0) >= maxAge * 1000) {
-      const sources = await debianSources(task, settings, suite, index === 'Sources' ? 'deb-src' : 'deb');
-      // Point releases add few files, so the large Contents index is fetched for the release alone.
-      writeFileSync(
-        join(directory, 'sources.list'),
-        `${(index === 'Contents-deb' ? sources.slice(0, 1) : sources).join('\n')}\n`,
-      );
-      const update = await attempt(task, ['apt-get', ...options, '--error-on=any', 'update']);
+      const update = await attempt(task, ['apt-get', '--error-on=any', 'update'], { env });
       if (update.status === 0) writeFileSync(stamp, '');
-      else if (!fetchedAt())
-        throw toolFailure(`cannot fetch the ${index} index of Debian ${suite}`, update, 'Check the network.');
+      else if (!fetchedAt()) throw toolFailure(`cannot fetch ${subject}`, update, 'Check the network.');
     }
     const time = fetchedAt();
-    if (!time)
-      throw new SwirlError(`the ${index} index of Debian ${suite} is not cached`, {
-        hint: 'Run once without --offline.',
-      });
-    return use({ directory, options, fetchedAt: time });
+    if (!time) throw new SwirlError(`${subject} is not cached`, { hint: 'Run once without --offline.' });
+    return use({ directory, env, fetchedAt: time });
   });
 }
 
-function indexOptions(directory: string, index: ViewRequest['index'], arch: string): string[] {
-  const contents = Object.entries(contentsTarget).map(
-    ([name, value]) => `Acquire::IndexTargets::deb::Contents-deb::${name}=${value}`,
-  );
-  return [
-    `Dir::Etc::SourceList=${join(directory, 'sources.list')}`,
-    'Dir::Etc::SourceParts=/dev/null',
-    'Dir::Cache::pkgcache=pkgcache.bin',
-    'Acquire::Retries=1',
-    `APT::Architecture=${arch}`,
-    `APT::Architectures=${arch}`,
-    ...(index === 'Contents-deb' ? contents : []),
-    `Acquire::IndexTargets::deb::Contents-deb::DefaultEnabled=${index === 'Contents-deb'}`,
-    `Acquire::IndexTargets::deb::Packages::DefaultEnabled=${index === 'Packages'}`,
-  ];
+function indexOptions(index: ViewRequest['index']): Record<string, string> {
+  if (index !== 'Contents-deb') return {};
+  const target = (name: string, MetaKey: string): [string, string][] =>
+    Object.entries({
+      MetaKey,
+      ShortDescription: 'Contents-$(ARCHITECTURE)',
+      Description: `$(RELEASE) ${MetaKey}`,
+      KeepCompressed: 'true',
+      PDiffs: 'false',
+    }).map(([key, value]) => [`Acquire::IndexTargets::deb::${name}::${key}`, value]);
+  return Object.fromEntries([
+    ['Acquire::IndexTargets::deb::Packages::DefaultEnabled', 'false'],
+    ...target('Contents-deb', '$(COMPONENT)/Contents-$(ARCHITECTURE)'),
+    // Ubuntu has one file for all components. apt passes over whichever the Release file does not list.
+    ...target('Contents-whole', 'Contents-$(ARCHITECTURE)'),
+  ]);
 }

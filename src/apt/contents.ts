@@ -1,6 +1,8 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { asset } from '../system/assets.js';
+import { releaseName } from '../system/distribution.js';
+import { SwirlError } from '../system/errors.js';
 import { listDirectory } from '../system/files.js';
 import { attempt, run } from '../system/process.js';
 import type { Task } from '../system/task.js';
@@ -65,17 +67,18 @@ export async function packagesProviding(
 ): Promise<string[][]> {
   if (needs.length === 0) return [];
   const request = { index: 'Contents-deb', suite: workspace.target.suite, maxAge: A_MONTH } as const;
-  const found = await withArchiveView(task, workspace, request, async ({ directory, fetchedAt }) => {
+  const found = await withArchiveView(task, workspace, request, async ({ directory, env, fetchedAt }) => {
     // The number goes up whenever contents.sh keeps more.
     const extract = join(directory, 'build-files-2');
     if ((statSync(extract, { throwIfNoEntry: false })?.mtimeMs ?? 0) < fetchedAt) {
       const indexes = listDirectory(join(directory, 'lists')).filter((name) => name.includes('_Contents-'));
-      await run(task, [
-        'bash',
-        asset('apt/contents.sh'),
-        extract,
-        ...indexes.map((name) => join(directory, 'lists', name)),
-      ]);
+      if (indexes.length === 0)
+        throw new SwirlError(`the mirror of ${releaseName(request.suite)} has no Contents index`);
+      await run(
+        task,
+        ['bash', asset('apt/contents.sh'), extract, ...indexes.map((name) => join(directory, 'lists', name))],
+        { env },
+      );
     }
     const input = needs
       .flatMap(patternsOf)

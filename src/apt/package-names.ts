@@ -18,9 +18,10 @@ function withPackagesView<T>(task: Task, workspace: Workspace, use: (view: Archi
 
 /** The package names in the target release. */
 export function debianPackageNames(task: Task, workspace: Workspace): Promise<DebianNames> {
-  return withPackagesView(task, workspace, async ({ options }) => {
+  return withPackagesView(task, workspace, async ({ env }) => {
     const fields: string[] = [];
-    await run(task, ['apt-cache', ...options, 'dumpavail'], {
+    await run(task, ['apt-cache', 'dumpavail'], {
+      env,
       async stdout(stream) {
         for await (const line of createInterface(stream)) if (/^(Package|Provides): /.test(line)) fields.push(line);
       },
@@ -40,10 +41,10 @@ export function withInstallSimulator<T>(
   workspace: Workspace,
   use: (simulate: Simulate) => Promise<T>,
 ): Promise<T> {
-  return withPackagesView(task, workspace, ({ options }) =>
+  return withPackagesView(task, workspace, ({ env }) =>
     use(async (packages) => {
-      const command = ['apt-get', ...options, '--simulate', '--no-install-recommends', 'install', ...packages];
-      const { status, stdout } = await attempt(task, command, { stdout: 'capture' });
+      const command = ['apt-get', '--simulate', '--no-install-recommends', 'install', ...packages];
+      const { status, stdout } = await attempt(task, command, { env, stdout: 'capture' });
       return status === 0 ? new Set(stdout.match(/(?<=^Inst )[^\s:]+/gm)) : undefined;
     }),
   );

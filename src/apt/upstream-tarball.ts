@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import { fieldOf, splitStanzas } from '../debian/paragraphs.js';
 import { splitVersion } from '../debian/version.js';
+import { DEBIAN, distributionOf } from '../system/distribution.js';
 import { SwirlError } from '../system/errors.js';
 import { linkOrCopy, listDirectory } from '../system/files.js';
 import { attempt, run } from '../system/process.js';
-import { withScratch } from '../system/scratch.js';
+import { withRoomyScratch } from '../system/roomy-scratch.js';
 import type { Task } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
 import { withArchiveView } from './archive-view.js';
@@ -27,7 +28,8 @@ export async function fetchUpstreamTarball(
   const { sourcePackage, version, anyVersion } = request;
   const offered: { suite: string; debianVersion: string }[] = [];
   // A swirl is often written on one release and built on another.
-  for (const suite of [workspace.target.suite, 'stable', 'oldstable', 'testing']) {
+  const others = distributionOf(workspace.target.suite) === DEBIAN ? ['stable', 'oldstable', 'testing'] : [];
+  for (const suite of [workspace.target.suite, ...others]) {
     const listing = versionsIn(task, workspace, suite, sourcePackage);
     const versions = await (suite === workspace.target.suite ? listing : listing.catch(() => []));
     task.signal.throwIfAborted();
@@ -36,17 +38,21 @@ export async function fetchUpstreamTarball(
     if (match) return download(task, workspace, suite, `${sourcePackage}=${match}`, destination);
   }
   const [nearest] = offered;
-  if (!nearest) throw new SwirlError(`Debian has no source package ${sourcePackage}`);
+  if (!nearest)
+    throw new SwirlError(`${distributionOf(workspace.target.suite).name} has no source package ${sourcePackage}`);
   if (anyVersion)
     return download(task, workspace, nearest.suite, `${sourcePackage}=${nearest.debianVersion}`, destination);
   const upstreams = new Set(offered.map(({ debianVersion }) => splitVersion(debianVersion).upstream));
-  throw new SwirlError(`Debian has ${sourcePackage} ${[...upstreams].join(', ')}, not ${version}`);
+  throw new SwirlError(
+    `${distributionOf(nearest.suite).name} has ${sourcePackage} ${[...upstreams].join(', ')}, not ${version}`,
+  );
 }
 
 function versionsIn(task: Task, workspace: Workspace, suite: string, name: string): Promise<string[]> {
   const maxAge = workspace.settings.refresh ? 0 : workspace.settings.refreshAfter;
-  return withArchiveView(task, workspace, { index: 'Sources', suite, maxAge }, async ({ options }) => {
-    const { stdout } = await attempt(task, ['apt-cache', ...options, '--only-source', 'showsrc', name], {
+  return withArchiveView(task, workspace, { index: 'Sources', suite, maxAge }, async ({ env }) => {
+    const { stdout } = await attempt(task, ['apt-cache', '--only-source', 'showsrc', name], {
+      env,
       stdout: 'capture',
     });
     return splitStanzas(stdout).flatMap((stanza) => fieldOf(stanza, 'Version') ?? []);
@@ -60,19 +66,10 @@ function download(
   selection: string,
   destination: string,
 ): Promise<void> {
-  return withArchiveView(task, workspace, { index: 'Sources', suite, maxAge: Infinity }, ({ options }) =>
-    withScratch(async (scratch) => {
-      const command = [
-        'apt-get',
-        ...options,
-        '-q',
-        '--only-source',
-        '--download-only',
-        '--tar-only',
-        'source',
-        selection,
-      ];
-      await run(task, command, { cwd: scratch, failure: `the mirror did not serve ${selection}` });
+  return withArchiveView(task, workspace, { index: 'Sources', suite, maxAge: Infinity }, ({ env }) =>
+    withRoomyScratch(workspace, async (scratch) => {
+      const command = ['apt-get', '-q', '--only-source', '--download-only', '--tar-only', 'source', selection];
+      await run(task, command, { cwd: scratch, env, failure: `the mirror did not serve ${selection}` });
       const tarballs = listDirectory(scratch).filter(
         (name) => /\.tar\.\w+$/.test(name) && !/\.(debian|orig-.*)\.tar\./.test(name),
       );

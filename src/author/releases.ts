@@ -2,10 +2,11 @@ import { unescape } from 'node:querystring';
 import { compareVersions, debianVersion } from '../debian/version.js';
 import type { Recipe } from '../recipe/recipe.js';
 import { fetchText } from '../source/pages.js';
+import { withoutCredentials } from '../system/credentials.js';
 import { errorMessage, SwirlError } from '../system/errors.js';
 import type { Settings } from '../system/settings.js';
 import type { Task } from '../system/task.js';
-import { escapeRegExp, withoutCredentials } from '../system/text.js';
+import { escapeRegExp } from '../system/text.js';
 import { forgeLink, listTags } from './forges.js';
 
 /** The recipe does not say where its releases are. That is no failure of a site. */
@@ -77,10 +78,10 @@ async function fromPage(task: Task, settings: Settings, recipe: Recipe): Promise
     throw new NowhereToLook('SOURCE does not show where releases are listed', { hint: WATCH_HINT });
 
   const page = await fetchText(task, settings, url);
-  if (!page) throw new SwirlError(`${withoutCredentials(url)} does not exist`, { hint: WATCH_HINT });
+  if (page === undefined) throw new SwirlError(`${withoutCredentials(url)} does not exist`, { hint: WATCH_HINT });
   return capture(
     pattern,
-    page.text.replace(/%[0-9a-f]{2}/gi, (escaped) => unescape(escaped)),
+    page.replace(/%[0-9a-f]{2}/gi, (escaped) => unescape(escaped)),
   );
 }
 

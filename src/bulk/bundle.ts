@@ -1,24 +1,26 @@
-import { copyFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { create } from 'tar';
+import { HOOKS_DIRECTORY } from '../chroot/hooks.js';
 import { currentMaintainer } from '../debian/maintainer.js';
 import { relationNames } from '../debian/relations.js';
-import { distName } from '../recipe/recipe.js';
 import { field, publishedPackages, type Package } from '../repository/packages.js';
 import { asset, packageRoot } from '../system/assets.js';
-import { isDirectory, linkOrCopy, listDirectory, makeDirectory } from '../system/files.js';
+import { linkOrCopy, makeDirectory } from '../system/files.js';
 import { settingNames } from '../system/settings.js';
+import { quoteWord } from '../system/shell-words.js';
+import type { Task } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
 import { reachable } from './graph.js';
+import { filesToSend } from './manifest.js';
 import type { PlanItem } from './plan.js';
 
-const NOT_SENT = /^(\.git|node_modules|dist|distfiles|logs|repository(-.*)?)$/;
-
 /**
- * Packs what another machine needs to build shards: this program, the tree, and the packages that builds start from.
+ * Packs what another machine needs to build shards: this program, the swirls, and the packages that builds start from.
  * So a host needs no checkout, and can never be on another version of either. Gives the files to send.
  */
 export async function writeBundle(
+  task: Task,
   workspace: Workspace,
   plan: readonly PlanItem[],
   shardArguments: readonly string[][],
@@ -27,17 +29,11 @@ export async function writeBundle(
   const { tree, repository } = workspace;
   const pack = (file: string, cwd: string, paths: string[]): Promise<void> =>
     create(
-      { file: join(directory, file), cwd, portable: true },
+      { file: join(directory, file), cwd, portable: true, noDirRecurse: file === 'tree.tar' },
       paths.map((path) => `./${path}`),
     );
-  const distfiles = plan.flatMap(({ node, action }) =>
-    action === 'build' && node.recipe ? `distfiles/${distName(node.recipe)}` : [],
-  );
-  await pack('tree.tar', tree, [
-    ...listDirectory(tree).filter((name) => !NOT_SENT.test(name)),
-    ...distfiles.filter((path) => isDirectory(join(tree, path))),
-  ]);
-  await pack('program.tar', packageRoot, ['dist', 'infrastructure', 'package.json']);
+  await pack('tree.tar', tree, filesToSend(task, tree, plan));
+  await pack('program.tar', packageRoot, ['dist', HOOKS_DIRECTORY, 'package.json']);
 
   const job = join(directory, 'job');
   makeDirectory(join(job, 'packages'));
@@ -47,7 +43,10 @@ export async function writeBundle(
   shardArguments.forEach((args, index) => writeFileSync(join(job, `arguments-${index + 1}`), args.join('\0')));
   await pack('job.tar', directory, ['job']);
   copyFileSync(asset('bulk/shard.sh'), join(directory, 'shard.sh'));
-  return ['tree.tar', 'program.tar', 'job.tar', 'shard.sh'];
+  const files = ['tree.tar', 'program.tar', 'job.tar', 'shard.sh'];
+  // rsync keeps the mode, and so keeps them from a host's other users.
+  for (const name of files) chmodSync(join(directory, name), 0o600);
+  return files;
 }
 
 /** The repository's packages that the plan's recipes name, and those that these need in turn. */
@@ -68,19 +67,22 @@ function startingPackages(repository: string, plan: readonly PlanItem[]): Packag
 /** What decides a result goes along, so that every host makes the same bytes. How to get a root is each host's own affair. */
 function environment({ settings, target }: Workspace): string {
   const { name, email } = currentMaintainer();
-  const shared = settingNames.filter((setting) =>
-    ['timeout', 'offline', 'preferMirrors', 'ccache', 'yes', 'maxExtractedSize'].includes(setting.name),
-  );
+  const hostsOwn = ['isolation', 'overlay', 'layerCacheSize', 'refreshAfter', 'keyring'];
+  const isOnlyHere = (name: string): boolean =>
+    /mirror$/i.test(name) && /^(\S*file:|copy:|\w+:\/\/(localhost|127\.))/.test(String(settings[name as 'mirror']));
+  const shared = settingNames.filter(({ name }) => !hostsOwn.includes(name) && !isOnlyHere(name));
+  const passed = ['DEB_BUILD_OPTIONS', 'DEB_BUILD_PROFILES', 'SOURCE_DATE_EPOCH', 'MAKE_JOBS'];
   const variables = {
     ...Object.fromEntries(shared.map((setting) => [setting.variable, settings[setting.name]])),
+    ...Object.fromEntries(passed.map((variable) => [variable, process.env[variable]])),
     SWIRLBUILD_SUITE: target.suite,
     SWIRLBUILD_ARCH: target.arch,
     DEBFULLNAME: name,
     DEBEMAIL: email,
-    DEB_BUILD_OPTIONS: process.env.DEB_BUILD_OPTIONS?.replaceAll('\n', ' ') ?? '',
-    SOURCE_DATE_EPOCH: process.env.SOURCE_DATE_EPOCH ?? '',
   };
+  // What is not set here is left to the host only if it says where the mirror is, or how many processors there are.
   return Object.entries(variables)
-    .map(([key, value]) => `${key}=${value}\n`)
+    .filter(([key, value]) => value !== undefined || !/MIRROR|MAKE_JOBS/.test(key))
+    .map(([key, value]) => `export ${key}=${quoteWord(String(value ?? ''))}\n`)
     .join('');
 }

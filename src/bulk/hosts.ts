@@ -1,5 +1,5 @@
 import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, isAbsolute, join } from 'node:path';
+import { basename, join } from 'node:path';
 import { extract } from 'tar';
 import { outcomeOf, type Outcome, type Run } from '../pipeline/events.js';
 import { logPath } from '../pipeline/job.js';
@@ -8,9 +8,9 @@ import { SwirlError } from '../system/errors.js';
 import { isFile, listDirectory, readRecord, replaceFile } from '../system/files.js';
 import { ensureTools } from '../system/host-tools.js';
 import { attempt, toolFailure } from '../system/process.js';
-import { withScratch } from '../system/scratch.js';
+import { withRoomyScratch } from '../system/roomy-scratch.js';
 import type { Task } from '../system/task.js';
-import { lines, plural, readText } from '../system/text.js';
+import { plural } from '../system/text.js';
 import { writeBundle } from './bundle.js';
 import { allNeeds, type Node } from './graph.js';
 import type { PlanItem } from './plan.js';
@@ -19,8 +19,8 @@ import { settledOutcome } from './schedule.js';
 import { splitIntoShards } from './shards.js';
 
 export interface HostsOptions {
-  /** In GNU parallel's --sshloginfile format. */
-  file: string;
+  /** As the lines of GNU parallel's --sshloginfile. */
+  hosts: readonly string[];
   /** For the masstest on each host. */
   flags: readonly string[];
 }
@@ -30,29 +30,15 @@ export async function runOnHosts(
   run: Run,
   task: Task,
   plan: readonly PlanItem[],
-  { file, flags }: HostsOptions,
+  { hosts, flags }: HostsOptions,
 ): Promise<Outcome[]> {
-  const hosts = isFile(file)
-    ? lines(readText(file))
-        .map((line) => line.trim())
-        .filter((line) => !line.startsWith('#'))
-    : [];
-  if (hosts.length === 0)
-    throw new SwirlError(`${file} is missing or names no host`, {
-      hint: 'Put one ssh login on each line, such as builder@host.',
-    });
-  const outside = plan.find(({ node }) => isAbsolute(node.swirl.label));
-  if (outside)
-    throw new SwirlError(`${outside.node.swirl.label} is outside the tree`, {
-      hint: 'Only the tree is sent to other hosts, so move it there.',
-    });
   await ensureTools(task, run.workspace.settings, ['parallel', 'openssh-client', 'rsync']);
 
   const toBuild = new Set(plan.filter(({ action }) => action === 'build').map(({ node }) => node));
   const needsToBuild = (node: Node): Node[] => allNeeds(node).filter((need) => toBuild.has(need));
   const shards = splitIntoShards([...toBuild], hosts.length, needsToBuild).filter((shard) => shard.size > 0);
 
-  return withScratch(async (scratch) => {
+  return withRoomyScratch(run.workspace, async (scratch) => {
     const shardArguments = shards.map((shard) => [...flags, '--', ...[...shard].map(({ swirl }) => swirl.label)]);
     task.emit({ type: 'notice', text: `sending ${plural(shards.length, 'shard')} to ${plural(hosts.length, 'host')}` });
     const tail =
@@ -61,7 +47,7 @@ export async function runOnHosts(
             task,
             hosts,
             shards.length,
-            await writeBundle(run.workspace, plan, shardArguments, scratch),
+            await writeBundle(task, run.workspace, plan, shardArguments, scratch),
             scratch,
           )
         : '';
@@ -103,16 +89,18 @@ async function dispatch(
     ...['parallel', '--plain', '--sshloginfile', './hosts', '--jobs', '1', '--retries', String(hosts.length + 1)],
     ...['--workdir', '...', '--cleanup', '--line-buffer', '--tagstring', 'shard {}:'],
     ...files.flatMap((name) => ['--transferfile', name]),
-    ...['--return', 'result-{}.tar', 'sh shard.sh {}', ':::'],
+    ...['--return', 'result-{}.tar', 'sh "${SWIRLBUILD_BUNDLE:-.}/shard.sh" {}', ':::'],
     ...Array.from({ length: count }, (_, index) => String(index + 1)),
   ];
   const PARALLEL_SSH =
     process.env.PARALLEL_SSH ?? 'ssh -o BatchMode=yes -o ConnectTimeout=20 -o ServerAliveInterval=15';
+  // Only a job on this machine, whose login is ':', inherits this. parallel transfers nothing for it.
+  const env = { PARALLEL_SSH, SHELL: '/bin/sh', SWIRLBUILD_BUNDLE: scratch };
   const relaying: Task = {
     ...task,
     emit: (event) => task.emit(event.type === 'log' ? { type: 'say', stream: 'stdout', text: event.text } : event),
   };
-  return (await attempt(relaying, command, { cwd: scratch, env: { PARALLEL_SSH, SHELL: '/bin/sh' } })).tail;
+  return (await attempt(relaying, command, { cwd: scratch, env })).tail;
 }
 
 async function bringBack(
@@ -137,7 +125,7 @@ async function bringBack(
   const returned = join(directory, 'repository');
   for (const name of listDirectory(returned))
     if (name.endsWith('.deb') && !made.has(name)) rmSync(join(returned, name));
-  if (made.size > 0) await addPackages(task, workspace.settings, workspace.repository, [returned]);
+  if (made.size > 0) await addPackages(task, workspace.settings, workspace.repository, [returned], () => true);
 
   for (const node of shard) {
     const entry = entries.find(({ swirl }) => swirl === node.swirl.label);
@@ -163,6 +151,7 @@ function fromReportEntry(
       ? new SwirlError(entry.error.message, { details: entry.error.lines, hint: entry.error.hint ?? undefined })
       : undefined,
     startedAt: Date.parse(entry.startedAt),
+    testedAt: entry.testedAt ? Date.parse(entry.testedAt) : undefined,
     seconds: entry.seconds,
     phases: entry.phases,
     packages: entry.packages.map((name) => join(workspace.repository, basename(name))),

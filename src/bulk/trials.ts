@@ -16,7 +16,13 @@ export function tryPackages(
     const trial = await runTable({ ...run, interactive: false, shells: false }, before.swirl, TRIAL_PHASES, {
       appendLog: true,
     });
-    const merged = { ...before, log: trial.log, phases: [...before.phases, ...trial.phases] };
+    const merged = {
+      ...before,
+      log: trial.log,
+      seconds: before.seconds + trial.seconds,
+      testedAt: trial.startedAt,
+      phases: [...before.phases, ...trial.phases],
+    };
     const outcome: Outcome = trial.error
       ? { ...merged, outcome: 'failed', phase: trial.phase, error: trial.error }
       : merged;

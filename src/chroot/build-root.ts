@@ -2,10 +2,11 @@ import { BUILD_TOOLS, ensureTools } from '../system/host-tools.js';
 import type { Task } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
 import { requireRunnable } from './architectures.js';
-import { acquireBase, type Base, type Flavour } from './base.js';
+import { acquireBase, type Base } from './base.js';
 import { evict } from './eviction.js';
 import { chooseIsolation } from './isolation.js';
 import { acquireLayer, StaleLists } from './layers.js';
+import type { Flavour } from './renewal.js';
 import type { Sandbox } from './sandbox.js';
 import type { Entry } from './store.js';
 
@@ -59,7 +60,7 @@ async function addLayer(task: Task, sandbox: Sandbox, base: Base, requirements: 
     return {
       sandbox,
       stack: [base.lists, ...(entry ? [entry] : []), ...below],
-      sources: base.state.sources,
+      sources: base.sources,
       localIndex,
       summary,
       release,

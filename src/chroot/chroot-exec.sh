@@ -5,6 +5,11 @@ root=${0%/scripts/*}/root
 case "$*" in
 "apt-get -q -y install fakeroot") exit 0 ;; # The base has it, and asking apt takes a second.
 "env "*start-stop-daemon*) ;;
+/tmp/hooks/*)
+	HOME=/root chroot "$root" "$@" && exit
+	echo "$? ${1##*/}" >"${0%/scripts/*}/slot/failed-hook"
+	exit 1
+	;;
 *) HOME=/root exec chroot "$root" "$@" ;;
 esac
 

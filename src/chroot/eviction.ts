@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { errorMessage } from '../system/errors.js';
 import { listDirectory, removeTree } from '../system/files.js';
 import type { Task } from '../system/task.js';
-import { currentStates } from './base.js';
+import { currentStates } from './base-states.js';
 import type { Store } from './isolation.js';
 import { listEntries, removeUnused, sweepSlots } from './store.js';
 

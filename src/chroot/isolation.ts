@@ -5,6 +5,7 @@ import { SwirlError } from '../system/errors.js';
 import { makeDirectory, removeTree, unlessMissing } from '../system/files.js';
 import { installCommand } from '../system/host-tools.js';
 import { hasProgram, userId, userName } from '../system/host.js';
+import { allowsPrograms } from '../system/mounts.js';
 import { attempt, type RunResult } from '../system/process.js';
 import { claimDirectory } from '../system/scratch.js';
 import { rootPrefix } from '../system/sudo.js';
@@ -26,6 +27,8 @@ export interface Isolation extends Store {
   readonly overlayOptions: string | undefined;
   /** Why this is not the preferred way, a line each. */
   readonly fallbacks: readonly string[];
+  /** The command that would make sudo unnecessary. */
+  readonly remedy?: string;
 }
 
 export function storeOf({ cache }: Workspace, privilege: Privilege): Store {
@@ -61,16 +64,22 @@ export function chooseIsolation(task: Task, workspace: Workspace): Promise<Isola
 export async function probeIsolation(task: Task, workspace: Workspace): Promise<Isolation> {
   const { isolation } = workspace.settings;
   const fallbacks: string[] = [];
+  let remedy = '';
   if (userId !== 0) {
     let obstacle =
       isolation === 'sudo' ? { reason: 'the isolation setting asks for it', remedy: '' } : userNamespaceObstacle();
     if (!obstacle) {
       const result = await probe(task, workspace, 'userns');
-      if (result.status === 0) return withOverlay(workspace, 'userns', result, []);
-      obstacle = {
-        reason: `user namespaces do not work here (${lastLine(result)})`,
-        remedy: 'sudo sysctl kernel.unprivileged_userns_clone=1 user.max_user_namespaces=10000',
-      };
+      // Only an overlay lets an ordinary user's root run programs from such a file system.
+      const isStuck = !result.stdout.trim() && !allowsPrograms(workspace.cache);
+      if (result.status === 0 && !isStuck) return withOverlay(workspace, 'userns', result, []);
+      obstacle =
+        result.status === 0
+          ? {
+              reason: `${workspace.cache} is mounted noexec`,
+              remedy: 'export SWIRLBUILD_CACHE=/a/place/where/programs/may/run',
+            }
+          : kernelObstacle(result);
     }
     if (isolation === 'userns' || !(await rootPrefix(task))) {
       throw new SwirlError(
@@ -83,12 +92,29 @@ export async function probeIsolation(task: Task, workspace: Workspace): Promise<
       );
     }
     fallbacks.push(`using sudo, because ${obstacle.reason}`);
+    remedy = obstacle.remedy;
   }
   const result = await probe(task, workspace, 'root');
-  if (result.status === 0) return withOverlay(workspace, 'root', result, fallbacks);
+  if (result.status === 0) return { ...withOverlay(workspace, 'root', result, fallbacks), remedy };
   throw new SwirlError(`cannot make a build root: not even root may mount here (${lastLine(result)})`, {
     hint: 'A container needs the right to mount: run it with --privileged.',
   });
+}
+
+function kernelObstacle(result: RunResult): { reason: string; remedy: string } {
+  const sysctl = (name: string): string | undefined =>
+    unlessMissing(() => readFileSync(`/proc/sys/${name.replace('.', '/')}`, 'utf8').trim());
+  const lasting = (settings: string[]): string =>
+    `printf '%s\\n' ${settings.join(' ')} | sudo tee /etc/sysctl.d/60-swirlbuild.conf && sudo sysctl --system`;
+  // Ubuntu's default since 24.04.
+  const apparmor = 'kernel.apparmor_restrict_unprivileged_userns';
+  if (sysctl(apparmor) === '1')
+    return { reason: 'AppArmor restricts user namespaces', remedy: lasting([`${apparmor}=0`]) };
+  const switches = [
+    ...(sysctl('kernel.unprivileged_userns_clone') ? ['kernel.unprivileged_userns_clone=1'] : []),
+    'user.max_user_namespaces=10000',
+  ];
+  return { reason: `user namespaces do not work here (${lastLine(result)})`, remedy: lasting(switches) };
 }
 
 function userNamespaceObstacle(): { reason: string; remedy: string } | undefined {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import * as z from 'zod/mini';
 import { relationNames } from '../debian/relations.js';
 import { field, formatIndex, publishedPackages, type Package } from '../repository/packages.js';
+import { releaseName } from '../system/distribution.js';
 import { SwirlError } from '../system/errors.js';
 import { makeDirectory, readRecord, removeTree, writeRecord } from '../system/files.js';
 import { keyOf } from '../system/hash.js';
@@ -11,6 +12,7 @@ import { toolFailure, type RunResult } from '../system/process.js';
 import type { Task } from '../system/task.js';
 import { lines, plural } from '../system/text.js';
 import type { Base } from './base.js';
+import { parseDownloads } from './renewal.js';
 import { runJob, type Job, type Sandbox } from './sandbox.js';
 import { adoptSlot, holdEntry, type Entry } from './store.js';
 
@@ -18,6 +20,8 @@ import { adoptSlot, holdEntry, type Entry } from './store.js';
 const planSchema = z.object({
   /** `name=version` for each package to install, and `name-` for each to remove. */
   changes: z.array(z.string()),
+  /** The hash of each file, as a source may replace a package and keep its version. */
+  files: z.record(z.string(), z.string()),
   /** Identifies the local packages that could have changed the answer. */
   localPackages: z.string(),
 });
@@ -47,20 +51,15 @@ export async function acquireLayer(
   const [REQUIRED = '', FORBIDDEN = ''] = requirements;
   const job = {
     stack: [base.lists, base.base],
-    sources: base.state.sources,
+    sources: base.sources,
     variables: { REQUIRED, FORBIDDEN },
     files: { Packages: localIndex },
   };
 
-  const changes = await plan(task, sandbox, base, requirements, local, { ...job, name: 'resolve' });
+  const { changes, files } = await plan(task, sandbox, base, requirements, local, { ...job, name: 'resolve' });
   if (changes.length === 0) return { entry: undefined, localIndex, summary: 'base only' };
 
-  const installed = local.filter((item) => changes.includes(`${field(item, 'Package')}=${field(item, 'Version')}`));
-  const id = `${base.base.id}-${keyOf(
-    changes,
-    installed.map((item) => field(item, 'SHA256')),
-    !isolation.overlayOptions,
-  )}`;
+  const id = `${base.base.id}-${keyOf(changes, Object.values(files).sort(), !isolation.overlayOptions)}`;
   const size = plural(changes.length, 'package');
   const cached = await holdEntry(task, isolation, 'layers', id);
   if (cached) return { entry: cached, localIndex, summary: `${size}, cached` };
@@ -86,7 +85,7 @@ async function plan(
   requirements: readonly string[],
   local: readonly Package[],
   job: Job,
-): Promise<string[]> {
+): Promise<z.output<typeof planSchema>> {
   const file = join(
     sandbox.isolation.directory,
     'plans',
@@ -99,17 +98,21 @@ async function plan(
     return keyOf(local.filter((item) => offers(item).some((name) => names.has(name))).map(({ stanza }) => stanza));
   };
   const known = readRecord(file, planSchema);
-  if (known && known.localPackages === relevantLocal(known.changes)) return known.changes;
+  if (known && known.localPackages === relevantLocal(known.changes)) return known;
 
-  const changes = await runJob(task, sandbox, job, (result, slot) => {
+  return runJob(task, sandbox, job, (result, slot) => {
     if (result.status !== 0) throw unsatisfiable(result, sandbox);
     const actions = readFileSync(join(slot.path, 'simulation'), 'utf8').matchAll(
       /^(?:Inst (\S+) (?:\[\S+\] )?\((\S+)|Remv (\S+))/gm,
     );
-    return [...actions].map(([, name, version, removed]) => (removed ? `${removed}-` : `${name}=${version}`)).sort();
+    const changes = [...actions]
+      .map(([, name, version, removed]) => (removed ? `${removed}-` : `${name}=${version}`))
+      .sort();
+    const files = parseDownloads(readFileSync(join(slot.path, 'downloads'), 'utf8'));
+    const answer = { changes, files, localPackages: relevantLocal(changes) };
+    writeRecord(file, answer);
+    return answer;
   });
-  writeRecord(file, { changes, localPackages: relevantLocal(changes) });
-  return changes;
 }
 
 function unsatisfiable(result: RunResult, { workspace: { target } }: Sandbox): SwirlError {
@@ -118,7 +121,7 @@ function unsatisfiable(result: RunResult, { workspace: { target } }: Sandbox): S
   if (names.length === 0)
     return toolFailure('apt cannot work out the build dependencies', result, 'Check BUILD_DEPENDS.');
   return new SwirlError(
-    `cannot satisfy the build dependency ${[...new Set(names)].join(', ')} in Debian ${target.suite}`,
+    `cannot satisfy the build dependency ${[...new Set(names)].join(', ')} in ${releaseName(target.suite)}`,
     {
       details: unmet.map((line) => line.replace(/^.*?(?=(Pre)?Depends:|Conflicts:|Breaks:)/, '')),
       hint: "Check its name and version in BUILD_DEPENDS ('apt-cache policy NAME'). If a swirl makes it, list that swirl in SWIRL_DEPENDS.",

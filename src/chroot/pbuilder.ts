@@ -1,24 +1,25 @@
 import { cpSync, lstatSync, mkdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { parseParagraphs } from '../debian/paragraphs.js';
-import { packageRoot } from '../system/assets.js';
 import { SwirlError } from '../system/errors.js';
-import { isDirectory, linkOrCopy, listDirectory } from '../system/files.js';
+import { linkOrCopy, listDirectory } from '../system/files.js';
 import { ensureTools } from '../system/host-tools.js';
 import { groupId, userId } from '../system/host.js';
 import type { Task } from '../system/task.js';
 import { lines } from '../system/text.js';
 import type { BuildRoot } from './build-root.js';
+import { hookFailure, pbuilderHooks } from './hooks.js';
+import { withSafeProxies } from './proxy-relay.js';
 import { runJob } from './sandbox.js';
 
 export interface BuildOrder {
-  name: string;
   /** The directory under /build. It lacks the revision, so that ccache still hits after a revision is raised. */
   buildName: string;
   dsc: string;
   jobs: string;
   network: boolean;
-  ccache: boolean;
+  /** The name of the compiler cache to use, if any. */
+  ccache: string | undefined;
   preClean: boolean;
   debBuildOptions: readonly string[];
   /** Whether a failure may open a shell. */
@@ -27,39 +28,44 @@ export interface BuildOrder {
   destination: string;
 }
 
-const HOOKS = 'infrastructure/pbuilder/hooks';
-
 /** Gives the paths of the files that the .changes file lists, or `undefined` if the build failed. */
 export async function runPbuilder(task: Task, root: BuildRoot, order: BuildOrder): Promise<string[] | undefined> {
   const { workspace, isolation } = root.sandbox;
   if (!order.network) await ensureTools(task, workspace.settings, ['iproute2']);
+  const jobs = order.jobs === '0' ? '1' : order.jobs;
   const variables = {
     SOURCE_DIRECTORY: dirname(order.dsc),
     BUILD_NAME: order.buildName,
-    BUILD_OPTIONS: `--build=binary -j${order.jobs === '0' ? 1 : order.jobs}${order.preClean ? '' : ' --no-pre-clean'}`,
+    BUILD_OPTIONS: `--build=binary -j${jobs}${order.preClean ? '' : ' --no-pre-clean'}`,
     DEB_BUILD_OPTIONS: order.debBuildOptions.join(' '),
+    // Neither tool reads DEB_BUILD_OPTIONS, and a Makefile may be what calls them.
+    ...(jobs !== 'auto' && { CARGO_BUILD_JOBS: jobs, GOMAXPROCS: jobs }),
+    UNATTENDED: task.interactive ? '' : 'yes',
     NETWORK: order.network ? 'yes' : 'no',
-    CCACHE_STORE: order.ccache ? `ccache/${order.name}/files` : '',
+    CCACHE_STORE: order.ccache ? `ccache/${order.ccache}/files` : '',
     RESULT_OWNER: isolation.privilege === 'userns' ? '0:0' : `${userId}:${groupId}`,
     ...(order.shell && { SWIRLBUILD_FAILURE_SHELL: process.env.TERM ?? 'dumb' }),
   };
   const prepare = (slot: string): void => {
     for (const name of ['result', 'hooks']) mkdirSync(join(slot, name));
-    for (const hooks of new Set([join(packageRoot, HOOKS), join(workspace.tree, HOOKS)])) {
-      if (isDirectory(hooks)) cpSync(hooks, join(slot, 'hooks'), { recursive: true, dereference: true });
-    }
+    for (const [name, path] of pbuilderHooks(workspace.tree))
+      cpSync(path, join(slot, 'hooks', name), { recursive: true, dereference: true });
   };
   const job = {
     name: 'pbuilder',
     stack: root.stack,
     sources: root.sources,
-    variables,
     files: { Packages: root.localIndex },
-    uses: order.ccache ? [`ccache/${order.name}`] : [],
+    uses: order.ccache ? [`ccache/${order.ccache}`] : [],
     prepare,
   };
-  return runJob(task, root.sandbox, job, ({ status }, slot) =>
-    status === 0 ? collect(join(slot.path, 'result'), order.destination) : undefined,
+  return withSafeProxies(task, (proxies) =>
+    runJob(task, root.sandbox, { ...job, variables: { ...proxies, ...variables } }, (result, slot) => {
+      if (result.status === 0) return collect(join(slot.path, 'result'), order.destination);
+      const error = hookFailure(slot.path, result, workspace.tree);
+      if (error) throw error;
+      return undefined;
+    }),
   );
 }
 
@@ -73,6 +79,10 @@ function collect(results: string, destination: string): string[] {
       hint: 'Check the free disk space, and the Architecture fields of debian/control.',
     });
   }
-  for (const name of names) linkOrCopy(join(results, name), join(destination, name));
-  return names.map((name) => join(destination, name));
+  return names.map((name) => {
+    // Ubuntu gives its dbgsym packages a suffix of their own, and nothing else.
+    const path = join(destination, name.replace(/\.ddeb$/, '.deb'));
+    linkOrCopy(join(results, name), path);
+    return path;
+  });
 }

@@ -1,8 +1,10 @@
-import { debianSources } from '../apt/host-sources.js';
+import { distributionSources } from '../apt/mirrors.js';
+import { parseSourceLine } from '../debian/sources-list.js';
+import { withoutCredentials } from '../system/credentials.js';
+import { releaseName } from '../system/distribution.js';
 import { explain } from '../system/errors.js';
 import { BUILD_TOOLS, COMPANION_TOOLS, installCommand, missingTools, type HostPackage } from '../system/host-tools.js';
 import type { Task } from '../system/task.js';
-import { withoutCredentials } from '../system/text.js';
 import type { Workspace } from '../system/workspace.js';
 import { requireRunnable } from './architectures.js';
 import { probeIsolation } from './isolation.js';
@@ -28,17 +30,24 @@ export async function checkReadiness(task: Task, workspace: Workspace): Promise<
       tools('the tools that some swirls need', COMPANION_TOOLS, 'limited'),
     ],
     async () => {
-      const { privilege, fallbacks } = await probeIsolation(task, workspace);
+      const { privilege, fallbacks, remedy } = await probeIsolation(task, workspace);
       const preferred = `build roots use overlayfs, ${privilege === 'userns' ? 'in a user namespace' : 'as root'}`;
       return fallbacks.length > 0
-        ? fallbacks.map((text) => ({ state: 'limited', text }))
+        ? fallbacks.map((text, index) => ({ state: 'limited', text, remedy: index === 0 ? remedy : undefined }))
         : [{ state: 'ready', text: preferred }];
     },
     async () => {
       // Without consent, so that it names what is missing instead of installing it.
-      await requireRunnable({ ...task, interactive: false }, { ...workspace, settings: { ...settings, yes: false } });
-      const [, , uri = ''] = (await debianSources(task, settings, target.suite, 'deb'))[0]?.split(' ') ?? [];
-      return [{ state: 'ready', text: `Debian ${target.suite}/${target.arch} comes from ${withoutCredentials(uri)}` }];
+      const [unattended, unwilling] = [
+        { ...task, interactive: false },
+        { ...workspace, settings: { ...settings, yes: false } },
+      ];
+      await requireRunnable(unattended, unwilling);
+      const [main = ''] = await distributionSources(unattended, unwilling, target.suite);
+      const uri = parseSourceLine(main)?.uri ?? '';
+      return [
+        { state: 'ready', text: `${releaseName(target.suite)}/${target.arch} comes from ${withoutCredentials(uri)}` },
+      ];
     },
   ];
   const findings: Finding[] = [];

@@ -3,22 +3,38 @@
 
 LOCAL_REPOSITORY=/srv/swirlbuild
 # What open_root adds for one run only, and the lists, which have a directory of their own in every stack.
-APT_FILES="etc/apt/apt.conf.d/90swirlbuild etc/apt/swirlbuild-ca.crt etc/apt/sources.list
+APT_FILES="etc/apt/apt.conf.d/90swirlbuild $APT_SETUP etc/apt/sources.list
 	etc/apt/sources.list.d/local.list var/lib/apt/lists var/cache/apt/pkgcache.bin var/cache/apt/srcpkgcache.bin"
+
+mount_overlay() {
+	mkdir "$SLOT/overlay-work"
+	mount -t overlay overlay "$ROOT" \
+		-o "lowerdir=$1,upperdir=$SLOT_IN_STORE/rootfs,workdir=$SLOT_IN_STORE/overlay-work,$2"
+}
+
+# For a root that is all in $SLOT/rootfs. An overlay has mount options of its own, so its programs run in any case.
+mount_whole_root() {
+	if [ -n "$SLOT_RUNS_PROGRAMS" ]; then
+		mount --bind "$SLOT/rootfs" "$ROOT"
+	else
+		mkdir -p "$SLOT/scratch/nothing"
+		mount_overlay "$SLOT_IN_STORE/scratch/nothing" userxattr
+	fi
+}
 
 open_root() {
 	mkdir "$SLOT/rootfs"
 	if [ -n "$OVERLAY_OPTIONS" ]; then
-		mkdir "$SLOT/overlay-work"
-		mount -t overlay overlay "$ROOT" \
-			-o "lowerdir=$LOWER,upperdir=$SLOT_IN_STORE/rootfs,workdir=$SLOT_IN_STORE/overlay-work,$OVERLAY_OPTIONS"
+		mount_overlay "$LOWER" "$OVERLAY_OPTIONS"
 	else
 		for layer in $(echo "$LOWER" | tr : '\n' | tac); do
 			cp -a --reflink=auto "$layer/." "$SLOT/rootfs"
 		done
-		mount --bind "$SLOT/rootfs" "$ROOT"
+		mount_whole_root
 	fi
 	mount_system_directories
+	# A job may have more to mount before the host's files go on top.
+	"${1:-:}"
 	configure_network
 }
 
@@ -41,12 +57,11 @@ mount_system_directories() {
 configure_network() {
 	rm -f "$ROOT/etc/resolv.conf"
 	cp -L /etc/resolv.conf /etc/hosts "$ROOT/etc" 2>/dev/null || :
-	cp "$SLOT/apt.conf" "$ROOT/etc/apt/apt.conf.d/90swirlbuild"
-	if [ -f /etc/ssl/certs/ca-certificates.crt ]; then
-		cp /etc/ssl/certs/ca-certificates.crt "$ROOT/etc/apt/swirlbuild-ca.crt"
-		echo 'Acquire::https::CaInfo "/etc/apt/swirlbuild-ca.crt";' >>"$ROOT/etc/apt/apt.conf.d/90swirlbuild"
-	fi
-	# Mirrors, lists of mirrors and keys that apt's sources name by path.
+	# Its auth.conf is for root alone.
+	cp -a "$SLOT/apt" "$ROOT$APT_SETUP"
+	cp "$SLOT/apt/apt.conf" "$ROOT/etc/apt/apt.conf.d/90swirlbuild"
+	cp "$SLOT/apt/sources.list" "$ROOT/etc/apt/sources.list"
+	# Mirrors and lists of mirrors that apt's sources name by path.
 	while IFS='' read -r path; do
 		[ ! -e "$path" ] || share_read_only "$path" "$path"
 	done <"$SLOT/apt-paths"
@@ -70,24 +85,36 @@ share_repository() {
 	cp "$SLOT/Packages" "$ROOT/var/lib/apt/lists/_srv_swirlbuild_._Packages"
 }
 
-share_downloaded_packages() {
-	mkdir -p "$DEBS/partial" "$ROOT/var/cache/apt/archives"
-	mount --bind "$DEBS" "$ROOT/var/cache/apt/archives"
-}
-
 in_root() {
 	env HOME=/root setarch "$PERSONALITY" chroot "$ROOT" "$@"
 }
 
-# Downloads take turns, as every root of a release shares the directory. Installing needs no lock.
+# Prints a line for each file that an apt-get command needs: 'URI' NAME SIZE SHA256:HASH
+list_downloads() {
+	in_root apt-get -qq -y -o Acquire::ForceHash=SHA256 --print-uris "$@"
+}
+
+# All roots of a release share the downloads in $DEBS. apt would take a file there by its name and size alone, though
+# a source may replace a package and keep both. So each job gets links to the files whose hash is right.
 apt_install() {
-	missing=$(in_root apt-get -qq -y --print-uris "$@" | sed -n "/^'file:/d; s/^'[^ ]* \([^ ]*\) .*/\1/p")
-	if [ -n "$missing" ] && [ -n "$OFFLINE" ]; then
-		echo "Unable to fetch while offline: $missing" >&2
-		return 1
+	archives=$SLOT_IN_STORE/scratch/archives
+	mkdir -p "$DEBS" "$archives/partial" "$ROOT/var/cache/apt/archives"
+	mount --bind "$archives" "$ROOT/var/cache/apt/archives"
+	list_downloads "$@" | sed -nE "/^'file:/d; s/^'.*' (\S+) [0-9]+ (SHA256:)?(\S*)$/\3  \1/p" >"$SLOT/wanted"
+	cut -d' ' -f3 "$SLOT/wanted" | sed "s#^#$DEBS/#" | xargs -r ln -f -t "$archives" 2>/dev/null || :
+	env -C "$archives" sha256sum --check "$SLOT/wanted" 2>/dev/null | sed -n 's/: OK$//p' >"$SLOT/whole"
+	missing=$(cut -d' ' -f3 "$SLOT/wanted" | grep -vxFf "$SLOT/whole" || :)
+	if [ -n "$missing" ]; then
+		echo "$missing" | (cd "$archives" && xargs rm -f)
+		if [ -n "$OFFLINE" ] && list_downloads "$@" | grep -qvE "^'(file|copy):"; then
+			echo "Unable to fetch while offline: $missing" >&2
+			return 1
+		fi
+		in_root apt-get -q -y --download-only "$@"
+		echo "$missing" | sed "s#^#$archives/#" | xargs ln -f -t "$DEBS" 2>/dev/null || :
 	fi
-	[ -z "$missing" ] || (flock 9 && in_root apt-get -q -y --download-only "$@") 9<"$DEBS"
-	in_root apt-get -q -y -o Debug::NoLocking=true "$@"
+	in_root apt-get -q -y "$@"
+	umount "$ROOT/var/cache/apt/archives"
 }
 
 # Has the supervisor keep $SLOT/rootfs, as a layer or a base.

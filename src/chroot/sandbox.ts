@@ -1,14 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { unescape } from 'node:querystring';
 import { PassThrough } from 'node:stream';
-import { hostNetworkOptions } from '../apt/host-sources.js';
+import { aptSetup, localMirrors, writeAptSetup } from '../apt/setup.js';
 import { asset } from '../system/assets.js';
 import { makeDirectory } from '../system/files.js';
-import { DEBIAN_KEYRING } from '../system/host-tools.js';
-import { proxyVariables } from '../system/host.js';
 import { tryLock, type Lock } from '../system/lock.js';
 import { attempt, type RunResult } from '../system/process.js';
+import { proxyVariables } from '../system/proxies.js';
 import { claimDirectory, type Claim } from '../system/scratch.js';
 import type { Task } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
@@ -36,8 +34,8 @@ export interface Job {
   prepare?(slot: string): void;
 }
 
-// Roots never install recommendations, and hold no translations.
-const APT_OPTIONS = ['APT::Install-Recommends "false";', 'Acquire::Languages "none";', 'Dpkg::Use-Pty "false";'];
+/** Where a root has the files that configure its apt. */
+const APT_SETUP = '/etc/apt/swirlbuild';
 
 /**
  * Runs a job in a slot: a private directory through which its input and results pass.
@@ -62,12 +60,11 @@ export async function runJob<T>(
     }
     const files = {
       environment: environment(sandbox, job),
-      'apt.conf': asLines([...APT_OPTIONS, ...(await hostNetworkOptions(task))]),
-      'apt-paths': asLines(pathsIn(job.sources)),
-      'sources.list': asLines(job.sources),
+      'apt-paths': asLines(localMirrors(job.sources)),
       ...job.files,
     };
     for (const [name, content] of Object.entries(files)) writeFileSync(join(slot.path, name), content);
+    writeAptSetup(join(slot.path, 'apt'), await aptSetup(task, job.sources, APT_SETUP));
     job.prepare?.(slot.path);
     const command = [
       ...(await privilegePrefix(task, isolation.privilege)),
@@ -97,6 +94,7 @@ function environment(sandbox: Sandbox, job: Job): string {
   const { target, settings, repository } = workspace;
   const variables = {
     ...proxyVariables(),
+    APT_SETUP,
     SUITE: target.suite,
     ARCH: target.arch,
     PERSONALITY: personality(target.arch),
@@ -109,10 +107,4 @@ function environment(sandbox: Sandbox, job: Job): string {
     ...job.variables,
   };
   return asLines(Object.entries(variables).map(([name, value]) => `${name}=${value}`));
-}
-
-/** The host's files that apt sources refer to: local mirrors, lists of mirrors, keys. */
-function pathsIn(sources: readonly string[]): string[] {
-  const paths = [...sources.join(' ').matchAll(/(?:\bfile:|\bcopy:|signed-by=)\/*(\/[^\s\]]+)/g)];
-  return [...new Set(paths.map(([, path = '']) => unescape(path)))].filter((path) => path !== DEBIAN_KEYRING);
 }

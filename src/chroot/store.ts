@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, renameSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode } from '../system/errors.js';
 import { flush, listDirectory, makeDirectory, removeTree, unlessMissing } from '../system/files.js';
@@ -19,6 +19,12 @@ export interface Entry extends Lock {
 export async function holdEntry(task: Task, store: Store, kind: EntryKind, id: string): Promise<Entry | undefined> {
   const path = join(store.directory, kind, id);
   const held = await tryLock(path, 'shared', task);
+  // A cleaner that deletes a cache's files leaves its directories.
+  if (held && !existsSync(join(path, 'kibibytes'))) {
+    held.release();
+    await removeUnused(task, store, path);
+    return undefined;
+  }
   // Its date is when it was last used.
   if (held) utimesSync(path, new Date(), new Date());
   return held && { kind, id, ...held };
@@ -26,8 +32,8 @@ export async function holdEntry(task: Task, store: Store, kind: EntryKind, id: s
 
 /** Makes a finished slot an entry, in one rename. If another run made the same entry first, that one is used. */
 export async function adoptSlot(task: Task, store: Store, slot: Claim, kind: EntryKind, id: string): Promise<Entry> {
-  // These may name a proxy's password.
-  for (const name of ['environment', 'apt.conf', 'Packages']) rmSync(join(slot.path, name), { force: true });
+  // The first two may hold passwords.
+  for (const name of ['environment', 'apt', 'Packages']) removeTree(join(slot.path, name));
   makeDirectory(join(store.directory, kind));
   for (;;) {
     try {

@@ -29,7 +29,7 @@ wait $relay
 
 cd "$slot" || exit
 if [ $status = 0 ] && [ -e keep ]; then
-	rm -rf --one-file-system output overlay-work
+	rm -rf --one-file-system output overlay-work scratch
 	du -sk rootfs | cut -f1 >kibibytes
 	# A volatile overlay wrote nothing for certain.
 	sync --file-system rootfs || status=1

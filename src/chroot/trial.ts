@@ -26,13 +26,13 @@ const HOUSEKEEPING =
 export function runTrial(
   task: Task,
   sandbox: Sandbox,
-  { lists, base, state }: Base,
+  { lists, base, sources }: Base,
   { packages, previous, testFile }: Trial,
 ): Promise<void> {
   const job = {
     name: 'trial',
     stack: [lists, base],
-    sources: state.sources,
+    sources,
     variables: { PACKAGES: packages.join(' '), PREVIOUS: previous.join(' ') },
     files: { Packages: formatIndex(publishedPackages(sandbox.workspace.repository)) },
     prepare: (slot: string): void => (testFile ? copyFileSync(testFile, join(slot, 'test')) : undefined),

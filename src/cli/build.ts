@@ -29,13 +29,13 @@ async function nameAnyCycle({ task, workspace, signal }: Context, outcomes: read
   orderGraph(await loadNodes(task, workspace, stuck));
 }
 
-async function installAdvice({ workspace }: Context, outcomes: readonly Outcome[]): Promise<string> {
-  const { isDeployed } = await import('../repository/apt-source.js');
+async function installAdvice({ task, workspace }: Context, outcomes: readonly Outcome[]): Promise<string> {
+  const { isDeployed } = await import('../apt/deployment.js');
   const sudo = userId === 0 ? '' : 'sudo ';
   const packages = outcomes
     .flatMap((outcome) => outcome.packages)
     .filter((path) => !basename(path).includes('-dbgsym_'));
-  if (isDeployed(workspace.repository)) {
+  if (await isDeployed(task, workspace.repository)) {
     return `Install with: ${sudo}apt update && ${sudo}apt install ${packages.map((path) => basename(path).split('_')[0]).join(' ')}`;
   }
   const files = packages.map((path) => quoteWord(shortPath(path).replace(/^(?!\/)/, './')));

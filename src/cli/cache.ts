@@ -1,4 +1,4 @@
-import { storedCategories } from '../chroot/stored-files.js';
+import { storedCategories } from '../report/stored-files.js';
 import { formatTable } from '../report/style.js';
 import { UsageError } from '../system/errors.js';
 import { formatSize } from '../system/units.js';

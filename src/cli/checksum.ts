@@ -2,13 +2,14 @@ import { writeChecksumFile } from '../pipeline/checksum.js';
 import { locateSwirl } from '../recipe/swirl.js';
 import { shortPath } from '../report/style.js';
 import { checksumPath } from '../source/checksums.js';
-import { readText } from '../system/text.js';
+import { redact } from '../system/credentials.js';
+import { readText } from '../system/encoding.js';
 import { openContext, print, succeeded, type Invocation } from './context.js';
 
 export async function checksum(invocation: Invocation): Promise<number> {
   const context = await openContext(invocation);
   const swirl = locateSwirl(context.workspace.tree, invocation.args[0] ?? '.');
   if (!succeeded(context, await writeChecksumFile(context, swirl))) return 1;
-  print(`Wrote ${shortPath(checksumPath(swirl))}:\n${readText(checksumPath(swirl))}`);
+  print(`Wrote ${shortPath(checksumPath(swirl))}:\n${redact(readText(checksumPath(swirl)))}`);
   return 0;
 }

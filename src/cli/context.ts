@@ -4,7 +4,7 @@ import type { Outcome, Run, Sink } from '../pipeline/events.js';
 import { buildView } from '../report/build-view.js';
 import { UsageError } from '../system/errors.js';
 import type { SettingFlags } from '../system/settings.js';
-import { startTask, type Task } from '../system/task.js';
+import { redactEvent, startTask, type Task } from '../system/task.js';
 import { secondsSince } from '../system/units.js';
 import { openWorkspace } from '../system/workspace.js';
 
@@ -28,7 +28,8 @@ export async function openContext(
 ): Promise<Context> {
   const workspace = await openWorkspace(flags, args[0]);
   const interactive = isatty(0) && hasControllingTerminal();
-  const task = startTask({ signal, interactive, emit: (event) => sink(event) });
+  const task = startTask({ signal, interactive, emit: (event) => sink(redactEvent(event)) });
+  for (const text of workspace.warnings) task.emit({ type: 'warning', text });
   return { workspace, signal, interactive, shells: interactive && isatty(1), sink, task };
 }
 

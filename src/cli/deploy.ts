@@ -1,15 +1,15 @@
+import { fileUri, installSource, reachabilityAdvice, removeSource } from '../apt/deployment.js';
 import { acquireBase } from '../chroot/base.js';
 import { openSandbox } from '../chroot/build-root.js';
 import { checkReadiness } from '../chroot/readiness.js';
 import { indent, paint } from '../report/style.js';
-import { fileUri, installSource, reachabilityAdvice, removeSource } from '../repository/apt-source.js';
 import { changeRepository, damagedError } from '../repository/change.js';
-import { PUBLIC_KEY, readPublicKey, repositoryKey, type SigningKey } from '../repository/signing.js';
+import { PUBLIC_KEY, readPublicKey, repositoryKey, warnOfWeakKey, type SigningKey } from '../repository/signing.js';
 import { fetchText } from '../source/pages.js';
+import { withoutCredentials } from '../system/credentials.js';
 import { SwirlError, UsageError } from '../system/errors.js';
 import { isFile } from '../system/files.js';
 import { BUILD_TOOLS, COMPANION_TOOLS, ensureTools } from '../system/host-tools.js';
-import { withoutCredentials } from '../system/text.js';
 import { openContext, print, shown, type Context, type Invocation } from './context.js';
 
 export async function deploy(
@@ -28,13 +28,20 @@ export async function deploy(
     });
   }
 
+  if (url !== undefined && /[?#]/.test(url)) {
+    throw new UsageError('apt cannot use a repository whose address has a query', {
+      hint: 'Give a token as the login instead: https://USER:TOKEN@host/repository/',
+    });
+  }
+
   const context = await openContext(invocation);
   const { task, workspace } = context;
   if (check) return report(context);
   if (remove) {
     print(
-      (await removeSource(task, workspace.targetSuffix)).map((file) => `Removed ${file}`).join('\n') ||
-        'Nothing to remove.',
+      (await removeSource(task, workspace.targetSuffix))
+        .map(({ file, isGone }) => `Removed ${isGone ? '' : 'our entry from '}${file}`)
+        .join('\n') || 'Nothing to remove.',
     );
     return 0;
   }
@@ -43,8 +50,11 @@ export async function deploy(
   const { uri, key } = url
     ? await servedRepository(context, new URL(url).href.replace(/\/?$/, '/'))
     : await localRepository(context);
-  const { file, line } = await installSource(task, uri, key, workspace.targetSuffix);
-  print(`Wrote ${file}:\n  ${withoutCredentials(line)}`);
+  const { file, entry, loginFile, replaced } = await installSource(task, uri, key?.publicKey, workspace.targetSuffix);
+  print(`Wrote ${file}:\n${indent(entry)}`);
+  if (replaced) print(`It takes the place of ${replaced}.`);
+  if (loginFile) print(`The login is in ${loginFile}, which only root can read.`);
+  if (key) warnOfWeakKey(task, key);
   if (key) print(`apt now trusts key ${key.fingerprint} for this repository.`);
   if (url && !key)
     task.emit({
@@ -91,13 +101,16 @@ async function servedRepository(
   const [release, inRelease, publicKey] = await Promise.all(
     ['Release', 'InRelease', PUBLIC_KEY].map((name) => fetchText(task, settings, uri + name)),
   );
-  if (!release?.text.includes('Packages') || (inRelease && !publicKey)) {
+  if (!release?.includes('Packages') || (inRelease && !publicKey)) {
     throw new SwirlError(`${withoutCredentials(uri)} has no ${release && inRelease ? PUBLIC_KEY : 'Release file'}`, {
       hint: 'Give the address of a whole copy of the repository directory.',
     });
   }
   return {
     uri,
-    key: publicKey && (await readPublicKey(task, settings, publicKey.text, withoutCredentials(uri) + PUBLIC_KEY)),
+    key:
+      publicKey === undefined
+        ? undefined
+        : await readPublicKey(task, settings, publicKey, withoutCredentials(uri) + PUBLIC_KEY),
   };
 }

@@ -1,11 +1,12 @@
 import { allNeeds, orderGraph, type Node } from '../bulk/graph.js';
 import { loadNodes } from '../bulk/load.js';
 import { alreadyBuilt, logPath } from '../pipeline/job.js';
+import { describeProblem, type Recipe } from '../recipe/recipe.js';
 import { survey } from '../recipe/survey.js';
-import type { Recipe } from '../recipe/recipe.js';
 import { locateSwirl, selectSwirls } from '../recipe/swirl.js';
 import { formatTable, paint, shortPath } from '../report/style.js';
 import { patchNames } from '../source/patches.js';
+import { publicLink, withoutCredentials } from '../system/credentials.js';
 import { isFile } from '../system/files.js';
 import { printable } from '../system/text.js';
 import type { Workspace } from '../system/workspace.js';
@@ -50,6 +51,7 @@ export async function info(invocation: Invocation<Json>): Promise<number> {
   const [node] = await loadNodes(task, workspace, [locateSwirl(workspace.tree, invocation.args[0] ?? '.')]);
   if (!node?.recipe || node.error) throw node?.error;
   const { recipe, swirl } = node;
+  for (const problem of node.problems) task.emit({ type: 'warning', text: describeProblem(swirl, problem) });
   const log = logPath(workspace, recipe);
   const facts = {
     swirl: swirl.label,
@@ -58,10 +60,10 @@ export async function info(invocation: Invocation<Json>): Promise<number> {
     upstreamVersion: recipe.VERSION.typed,
     state: stateOf(workspace, recipe),
     description: recipe.DESCRIPTION.synopsis,
-    homepage: recipe.HOMEPAGE || null,
-    source: recipe.SOURCE?.url ?? null,
-    extraSources: recipe.EXTRA_SOURCES.map(({ url }) => url),
-    mirrors: recipe.MIRRORS,
+    homepage: publicLink(recipe.HOMEPAGE) || null,
+    source: recipe.SOURCE ? withoutCredentials(recipe.SOURCE.url) : null,
+    extraSources: recipe.EXTRA_SOURCES.map(({ url }) => withoutCredentials(url)),
+    mirrors: recipe.MIRRORS.map(withoutCredentials),
     buildDepends: recipe.BUILD_DEPENDS,
     runDepends: recipe.RUN_DEPENDS,
     needs: allNeeds(node).map((need) => need.swirl.label),

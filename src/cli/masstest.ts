@@ -1,16 +1,19 @@
 import { join, resolve } from 'node:path';
 import { changedDirectories } from '../bulk/changes.js';
 import { orderGraph, type Graph, type Node } from '../bulk/graph.js';
+import { readHosts } from '../bulk/hosts-file.js';
 import { loadNodes } from '../bulk/load.js';
 import { makePlan, type PlanItem, type PlanOptions } from '../bulk/plan.js';
 import type { Outcome } from '../pipeline/events.js';
 import { identityOf } from '../pipeline/job.js';
 import { selectSwirls } from '../recipe/swirl.js';
 import { bulkView, tally } from '../report/bulk-view.js';
+import { prepareReport, writeReport } from '../report/report-files.js';
 import { formatTable, shortPath } from '../report/style.js';
 import { findBuilt } from '../repository/records.js';
+import { unlockKey } from '../repository/signing.js';
 import { SwirlError, UsageError } from '../system/errors.js';
-import { makeDirectory } from '../system/files.js';
+import { printable } from '../system/text.js';
 import { formatDuration, secondsSince } from '../system/units.js';
 import { openContext, positiveNumber, print, type Context, type Invocation } from './context.js';
 
@@ -49,6 +52,7 @@ export async function masstest(invocation: Invocation<Options>): Promise<number>
     since: await since(context, flags.since),
     shard,
   });
+  const hosts = flags.hosts === undefined ? undefined : readHosts(task, flags.hosts, plan);
   if (flags.dryRun) {
     print(
       plan.length > 0
@@ -58,14 +62,15 @@ export async function masstest(invocation: Invocation<Options>): Promise<number>
           ])
         : 'Nothing to build.',
     );
+    if (hosts) print(`The builds would be shared among: ${hosts.map(printable).join(', ')}`);
     return plan.some(({ action }) => action === 'fail') ? 1 : 0;
   }
 
   // Made first, so that a place that cannot be written is not found out hours later.
   const report = resolve(flags.report ?? join(workspace.tree, 'logs', `masstest${workspace.targetSuffix}`));
-  makeDirectory(report);
-  const outcomes = await carryOut(context, graph, plan, { ...flags, jobs }, view.begin).finally(view.end);
-  (await import('../report/report-files.js')).writeReport(report, outcomes);
+  prepareReport(report);
+  const outcomes = await carryOut(context, graph, plan, { ...flags, jobs, hosts }, view.begin).finally(view.end);
+  writeReport(report, outcomes);
   print(
     `${tally(outcomes)} in ${formatDuration(secondsSince(began))}\nReport: ${shortPath(join(report, 'index.html'))}`,
   );
@@ -76,10 +81,16 @@ async function carryOut(
   context: Context,
   graph: Graph,
   plan: readonly PlanItem[],
-  { jobs, failFast = false, hosts, test }: Omit<Options, 'jobs'> & { jobs: number },
+  {
+    jobs,
+    failFast = false,
+    hosts,
+    test,
+  }: Omit<Options, 'jobs' | 'hosts'> & { jobs: number; hosts: string[] | undefined },
   begin: (total: number) => void,
 ): Promise<Outcome[]> {
   const { task, workspace } = context;
+  if (plan.some(({ action }) => action === 'build')) await unlockKey(task, workspace.settings, workspace.repository);
   if (hosts) {
     const flags = [
       `--jobs=${jobs}`,
@@ -88,7 +99,7 @@ async function carryOut(
       ...(workspace.settings.refresh ? ['--refresh'] : []),
     ];
     begin(plan.length);
-    return (await import('../bulk/hosts.js')).runOnHosts(context, task, plan, { file: hosts, flags });
+    return (await import('../bulk/hosts.js')).runOnHosts(context, task, plan, { hosts, flags });
   }
   // Any question about host tools or sudo is asked now, as the builds themselves run unattended.
   if (plan.some(({ action }) => action === 'build'))

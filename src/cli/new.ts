@@ -1,18 +1,22 @@
 import { join } from 'node:path';
 import { createSwirl } from '../author/new/create.js';
 import { indent, shortPath } from '../report/style.js';
+import { redact, rememberCredentials } from '../system/credentials.js';
+import { readText } from '../system/encoding.js';
 import { quoteWord } from '../system/shell-words.js';
-import { readText } from '../system/text.js';
 import { openContext, print, shown, type Invocation } from './context.js';
 
 export async function newSwirl(invocation: Invocation): Promise<number> {
   const [url = '', chosen] = invocation.args;
+  rememberCredentials(url);
   const context = await openContext({ ...invocation, args: [] });
   const { task, workspace } = context;
   const { directory, system, gaps } = await createSwirl(task, workspace, url, chosen, (name, work) =>
     shown(context, name, work),
   );
-  print(`Wrote ${shortPath(directory)}${system ? ` (${system})` : ''}:\n${indent(readText(join(directory, 'build')))}`);
+  print(
+    `Wrote ${shortPath(directory)}${system ? ` (${system})` : ''}:\n${indent(redact(readText(join(directory, 'build'))))}`,
+  );
   for (const gap of gaps) task.emit({ type: 'warning', text: `could not work out ${gap}` });
   print(`Build it with: buildswirl ${quoteWord(shortPath(directory))}`);
   return 0;

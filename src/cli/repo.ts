@@ -1,6 +1,9 @@
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { formatTable, shortPath } from '../report/style.js';
 import { changeRepository, damagedError, type Changed } from '../repository/change.js';
+import { findClashes } from '../repository/clashes.js';
+import { describeDebs } from '../repository/describe.js';
 import { field, publishedPackages, sortPackages, type Package } from '../repository/packages.js';
 import { addPackages, packageFiles } from '../repository/publish.js';
 import { dropOrphanRecords } from '../repository/records.js';
@@ -11,12 +14,14 @@ import {
   findKey,
   privateKeyPath,
   PUBLIC_KEY,
+  renewedKey,
   repositoryKey,
   type SigningKey,
 } from '../repository/signing.js';
 import { UsageError } from '../system/errors.js';
 import { isFile } from '../system/files.js';
 import { ensureTools } from '../system/host-tools.js';
+import { userId } from '../system/host.js';
 import { plural } from '../system/text.js';
 import { formatSize } from '../system/units.js';
 import { openContext, positiveNumber, print, printJson, type Invocation } from './context.js';
@@ -33,6 +38,7 @@ export async function repoupdate(invocation: Invocation): Promise<number> {
   const repository = resolve(invocation.args[0] ?? workspace.repository);
   const changed = await changeRepository(task, workspace.settings, repository);
   print(`${shortPath(repository)}: ${plural(changed.packages.length, 'package')}`);
+  if (changed.hasOwnPage) task.emit({ type: 'notice', text: 'index.html is your own, so it is left as it is' });
   return finish(changed);
 }
 
@@ -68,11 +74,30 @@ export async function list(invocation: Invocation<{ json?: boolean }>): Promise<
 export async function add(invocation: Invocation<DryRun>): Promise<number> {
   const { task, workspace } = await openContext(invocation);
   if (invocation.flags.dryRun) {
-    for (const path of packageFiles(invocation.args)) print(`Would add ${path}`);
+    const paths = packageFiles(invocation.args).map((path) => [path, resolve(path)] as const);
+    await ensureTools(task, workspace.settings, ['apt-utils']);
+    const stanzas = await describeDebs(
+      task,
+      paths.map(([, whole]) => whole),
+      false,
+    );
+    const offered = paths.map(([file], index) => ({ file, stanza: stanzas[index] ?? '' }));
+    const { twins } = findClashes(publishedPackages(workspace.repository), offered);
+    for (const item of offered) {
+      const twin = twins.get(item);
+      const differs = twin && field(twin, 'SHA256') !== field(item, 'SHA256');
+      print(`Would add ${item.file}${differs ? `, replacing other bytes in ${twin.file}` : ''}`);
+    }
     return 0;
   }
   const changed = await addPackages(task, workspace.settings, workspace.repository, invocation.args);
-  for (const { file } of changed.added) print(`Added ${file}`);
+  for (const item of changed.added) {
+    const copy = changed.replaced.get(item);
+    if (copy) print(`Replaced ${item.file}, which had other bytes; those are kept as ${shortPath(copy)}`);
+    else print(changed.unchanged.includes(item) ? `${item.file} is already there` : `Added ${item.file}`);
+  }
+  if (changed.replaced.size > 0)
+    print("apt does not upgrade to the same version: clients need 'apt update' and 'apt reinstall'.");
   return finish(changed);
 }
 
@@ -116,15 +141,22 @@ export async function sign(invocation: Invocation<{ key?: string }>): Promise<nu
   await ensureTools(task, settings, ['gpg', 'gpg-agent']);
   let fingerprint = '';
   const chooseKey = async (): Promise<SigningKey> => {
-    const key = id
-      ? await findKey(task, id)
-      : ((await repositoryKey(task, settings, repository)) ?? (await createKey(task, tree)));
+    const published = id ? undefined : await repositoryKey(task, settings, repository);
+    const key = await (id
+      ? findKey(task, id)
+      : published
+        ? renewedKey(task, published, resolve(repository, PUBLIC_KEY))
+        : createKey(task, tree));
     fingerprint = key.fingerprint;
     return key;
   };
   const changed = await changeRepository(task, settings, repository, { chooseKey });
   print(`Signed with key ${fingerprint}; its public part is ${shortPath(resolve(repository, PUBLIC_KEY))}.`);
   if (isFile(privateKeyPath(fingerprint))) print(`Back up ${privateKeyPath(fingerprint)}: publishing needs it.`);
+  if (userId === 0 && statSync(tree).uid !== 0) {
+    const text = `the key is root's, so the owner of ${tree} cannot publish with it. To change that, remove ${PUBLIC_KEY} and run 'buildswirl repo sign' without sudo.`;
+    task.emit({ type: 'warning', text });
+  }
   print("Run 'buildswirl deploy user' on each client to have apt check the signature.");
   return finish(changed);
 }

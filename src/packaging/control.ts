@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { formatDescription, protectSubstitutions } from '../debian/description.js';
 import { Paragraph, parseParagraphs } from '../debian/paragraphs.js';
 import { relationNames } from '../debian/relations.js';
+import { publicLink } from '../system/credentials.js';
+import { readText } from '../system/encoding.js';
 import { SwirlError } from '../system/errors.js';
-import { isAccessible, isFile } from '../system/files.js';
-import { readText } from '../system/text.js';
+import { hasExecuteBit, isFile } from '../system/files.js';
 import type { Subject } from './subject.js';
 
 export const DEBHELPER = 'debhelper-compat (= 13)';
@@ -69,14 +70,13 @@ function describeSource({ recipe, maintainer, srcdir }: Subject, source: Paragra
     ...recipe.BUILD_DEPENDS,
   ]);
   source.set('Standards-Version', own('Standards-Version') ?? STANDARDS_VERSION);
-  source.set('Homepage', protectSubstitutions(recipe.HOMEPAGE) || own('Homepage'));
+  source.set('Homepage', protectSubstitutions(publicLink(recipe.HOMEPAGE)) || own('Homepage'));
   if (recipe.GO_IMPORT_PATH) source.set('XS-Go-Import-Path', protectSubstitutions(recipe.GO_IMPORT_PATH));
 }
 
 /** The tools that a recipe gets even when it brings its own rules. */
 function classicTools(srcdir: string): string[] {
-  const configure = join(srcdir, 'configure');
-  if (isFile(configure) && isAccessible(configure, 'execute')) return ['autotools-dev'];
+  if (hasExecuteBit(join(srcdir, 'configure'))) return ['autotools-dev'];
   return isFile(join(srcdir, 'CMakeLists.txt')) ? ['cmake'] : [];
 }
 

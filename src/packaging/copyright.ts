@@ -1,11 +1,12 @@
-import { appendFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { appendFileSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
 import { asset } from '../system/assets.js';
+import { withoutCredentials } from '../system/credentials.js';
+import { decodeOrWarn } from '../system/encoding.js';
 import { SwirlError } from '../system/errors.js';
 import { isDirectory, isFile, isInside } from '../system/files.js';
 import { run } from '../system/process.js';
-import type { Task } from '../system/task.js';
-import { readText, withoutCredentials } from '../system/text.js';
+import { warnerOf, type Task } from '../system/task.js';
 import { readControl } from './control.js';
 import { SourceFiles } from './source-files.js';
 import type { Subject } from './subject.js';
@@ -19,7 +20,8 @@ export async function writeCopyright(task: Task, subject: Subject, tmpdir: strin
   for (const word of recipe.LICENSE) {
     for (const path of await licenceFiles(task, subject, word)) {
       refuseLinkOut(path, word, tmpdir);
-      texts.push(readText(path).replace(/^\n+/, '').trimEnd());
+      const label = `LICENSE file ${isInside(srcdir, path) ? relative(srcdir, path) : path}`;
+      texts.push(decodeOrWarn(readFileSync(path), label, warnerOf(task)).replace(/^\n+/, '').trimEnd());
     }
   }
   const text = `${texts.filter(Boolean).join('\n\n')}\n`;

@@ -1,13 +1,14 @@
 import { chmodSync, lstatSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { makeDirectory } from '../system/files.js';
+import type { Task } from '../system/task.js';
 import { writeControl } from './control.js';
 import { layOverlay } from './overlay.js';
 import { GENERATED_RULES, SETTINGS_FILE } from './rules.js';
 import { changelogDate, type Subject } from './subject.js';
 
 /** Makes `debian/` from the recipe and the swirl's own `debian/`, moving upstream's aside. */
-export function generateDebian(subject: Subject): void {
+export function generateDebian(task: Task, subject: Subject): void {
   const debian = join(subject.srcdir, 'debian');
   moveAside(debian, `${debian}.upstream`);
   makeDirectory(join(debian, 'source'));
@@ -16,7 +17,7 @@ export function generateDebian(subject: Subject): void {
   writeFileSync(join(debian, 'copyright'), '');
   writeFileSync(join(debian, 'rules'), GENERATED_RULES);
   writeFileSync(join(subject.srcdir, SETTINGS_FILE), '');
-  layOverlay(subject);
+  layOverlay(task, subject);
   writeControl(subject);
   chmodSync(join(debian, 'rules'), 0o755);
 }

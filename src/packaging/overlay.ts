@@ -1,8 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { chmodSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { decodeOrWarn } from '../system/encoding.js';
 import { isDirectory, isFile, listDirectory, makeDirectory } from '../system/files.js';
-import { decodeText } from '../system/text.js';
+import { warnerOf, type Task } from '../system/task.js';
 import { DEBHELPER, STANDARDS_VERSION } from './control.js';
 import { changelogDate, type Subject } from './subject.js';
 
@@ -10,7 +11,7 @@ import { changelogDate, type Subject } from './subject.js';
 const DEBHELPER_LIST = /^([^/]+\.)?(install|docs|dirs|links|manpages|examples|info|clean|maintscript|not-installed)$/;
 
 /** Copies the swirl's `debian/` over the generated one, filling in dh_make's tokens. */
-export function layOverlay(subject: Subject): void {
+export function layOverlay(task: Task, subject: Subject): void {
   const { recipe, srcdir } = subject;
   const overlay = join(recipe.swirl.directory, 'debian');
   const values = tokens(subject);
@@ -21,7 +22,10 @@ export function layOverlay(subject: Subject): void {
     const bytes = readFileSync(join(overlay, path));
     const isText = !bytes.includes(0) && (isUtf8(bytes) || /^(control|changelog|rules)$/.test(name));
     let text = isText
-      ? decodeText(bytes).replace(/#([A-Z_]+)#/g, (token, key: string) => values.get(key) ?? token)
+      ? decodeOrWarn(bytes, `${recipe.swirl.label}/debian/${path}`, warnerOf(task)).replace(
+          /#([A-Z_]+)#/g,
+          (token, key: string) => values.get(key) ?? token,
+        )
       : undefined;
     if (name === 'changelog' && recipe.EPOCH) text = text?.replace(/\(.*?\)/, `(${recipe.version})`);
 

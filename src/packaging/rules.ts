@@ -6,6 +6,7 @@ import { quoteWord } from '../system/shell-words.js';
 import { detectBuildSystem, type BuildSystem } from './build-systems.js';
 import { addRelations, readControl, saveControl, type Control } from './control.js';
 import { SourceFiles } from './source-files.js';
+import { stagingDirectory } from './staging.js';
 import type { Subject } from './subject.js';
 
 export const SETTINGS_FILE = 'debian/swirlbuild.mk';
@@ -38,7 +39,11 @@ export function finishRules(subject: Subject): Rules {
   const preClean = /^[^#\n]*clean\b/m.test(rules) || source.list('debian').some((name) => /(^|\.)clean$/.test(name));
   if (rules) chmodSync(join(srcdir, 'debian/rules'), 0o755);
 
-  if (!rules.includes(SETTINGS_FILE)) {
+  const control = readControl(subject);
+  const isGenerated = rules.includes(SETTINGS_FILE);
+  const staging = stagingDirectory(subject, control, isGenerated);
+
+  if (!isGenerated) {
     rmSync(join(srcdir, SETTINGS_FILE), { force: true });
     const unheeded = (['CONFIGURE_ARGS', 'MAKE_ARGS'] as const).filter((name) => recipe[name].length > 0);
     return {
@@ -50,12 +55,11 @@ export function finishRules(subject: Subject): Rules {
 
   const chosenByHand = /^\tdh .*( -[SD]|--buildsystem|--sourcedir)/m.test(rules);
   const system = chosenByHand ? undefined : detectBuildSystem(source);
-  const control = readControl(subject);
   if (system) addTools(subject, control, system, source);
   const hasArguments = recipe.CONFIGURE_ARGS.length + recipe.MAKE_ARGS.length > 0;
   const parts = ['common.mk', ...(system?.rules ?? (hasArguments ? ['debhelper.mk'] : []))];
   const texts = parts.map((name) => readFileSync(asset(`packaging/rules/${name}`), 'utf8'));
-  writeFileSync(join(srcdir, SETTINGS_FILE), [variables(subject, control, system), ...texts].join('\n'));
+  writeFileSync(join(srcdir, SETTINGS_FILE), [variables(subject, control, system, staging), ...texts].join('\n'));
   for (const [, script = ''] of texts.join('').matchAll(/debian\/swirlbuild-(\w+\.sh)/g)) {
     copyFileSync(asset(`packaging/rules/${script}`), join(srcdir, `debian/swirlbuild-${script}`));
   }
@@ -81,11 +85,11 @@ function addTools(subject: Subject, control: Control, system: BuildSystem, sourc
   saveControl(subject, control);
 }
 
-function variables({ recipe }: Subject, { packages, main }: Control, system: BuildSystem | undefined): string {
+function variables({ recipe }: Subject, { main }: Control, system: BuildSystem | undefined, staging: string): string {
   const values = {
     SWIRL_PACKAGE: [main.get('Package') ?? ''],
     SWIRL_VERSION: [recipe.VERSION.typed],
-    SWIRL_STAGING: [`debian/${packages.length > 1 ? 'tmp' : main.get('Package')}`],
+    SWIRL_STAGING: [staging],
     SWIRL_SYSTEM: system?.debhelper ? [`--buildsystem=${system.debhelper}`] : [],
     SWIRL_OPTIONS: recipe.OPTIONS,
     SWIRL_CONFIGURE_ARGS: recipe.CONFIGURE_ARGS,

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { isAccessible, isFile, isInside, listDirectory, readStart } from '../system/files.js';
-import { decodeText } from '../system/text.js';
+import { decodeText } from '../system/encoding.js';
+import { hasExecuteBit, isFile, isInside, listDirectory, readStart } from '../system/files.js';
 
 const LONGEST_READ = 2 << 20;
 
@@ -16,7 +16,7 @@ export class SourceFiles {
   }
 
   isExecutable(name: string): boolean {
-    return this.has(name) && isAccessible(join(this.directory, name), 'execute');
+    return this.has(name) && hasExecuteBit(join(this.directory, name));
   }
 
   /** The text of the first of these files that exists, else nothing. */

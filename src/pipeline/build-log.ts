@@ -1,6 +1,7 @@
-import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { makeDirectory } from '../system/files.js';
+import { Redactor } from '../system/credentials.js';
+import { giveToDirectoryOwner, isAccessible, makeDirectory } from '../system/files.js';
 
 const KEPT = 256 << 10;
 
@@ -10,12 +11,16 @@ export class BuildLog {
   #descriptor: number | undefined;
   #recent: string[] = [];
   #recentLength = 0;
+  readonly #redactor = new Redactor();
 
   open(path: string, mode: 'w' | 'a'): void {
     makeDirectory(dirname(path));
+    // The old one may be a link, or root's, as the original tool's are.
+    if (mode === 'w' || !isAccessible(path, 'write')) rmSync(path, { force: true });
     this.#descriptor = openSync(path, mode);
+    giveToDirectoryOwner(path);
     this.path = path;
-    writeFileSync(this.#descriptor, this.recent());
+    writeFileSync(this.#descriptor, this.#redactor.push(this.recent()));
   }
 
   write(text: string): void {
@@ -25,7 +30,7 @@ export class BuildLog {
       this.#recent = [this.recent()];
       this.#recentLength = KEPT;
     }
-    if (this.#descriptor !== undefined) writeFileSync(this.#descriptor, text);
+    if (this.#descriptor !== undefined) writeFileSync(this.#descriptor, this.#redactor.push(text));
   }
 
   /** The end of what was written since `forget`. */
@@ -39,7 +44,14 @@ export class BuildLog {
   }
 
   close(): void {
-    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
+    const descriptor = this.#descriptor;
     this.#descriptor = undefined;
+    if (descriptor === undefined) return;
+    try {
+      writeFileSync(descriptor, this.#redactor.flush());
+    } catch {
+      // On a full disk, which the build has reported.
+    }
+    closeSync(descriptor);
   }
 }

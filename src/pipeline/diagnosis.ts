@@ -1,6 +1,6 @@
 import { cmakeNeeds, packagesProviding, type Need } from '../apt/contents.js';
 import type { Recipe } from '../recipe/recipe.js';
-import { FULL_DISK_HINT } from '../system/errors.js';
+import { FULL_DISK_HINT, saysDiskIsFull } from '../system/errors.js';
 import type { Task } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
 import { ownOutput } from './excerpt.js';
@@ -38,7 +38,7 @@ function missingThings(log: string): Need[] {
 
 /** The remedy for a failed build, as far as its output tells. */
 export async function diagnose(task: Task, workspace: Workspace, recipe: Recipe, log: string): Promise<string> {
-  if (/No space left on device|Disk quota exceeded/.test(log)) return FULL_DISK_HINT;
+  if (saysDiskIsFull(log)) return FULL_DISK_HINT;
   const needs = missingThings(log);
   if (needs.length > 0) {
     task.emit({ type: 'notice', text: "looking in Debian's Contents index for what is missing" });

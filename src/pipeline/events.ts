@@ -18,6 +18,8 @@ export interface Outcome {
   readonly outcome: 'built' | 'up-to-date' | 'failed' | 'skipped';
   /** Milliseconds since 1970. */
   readonly startedAt: number;
+  /** When `masstest --test` began its tests, which wait for all builds. */
+  readonly testedAt?: number | undefined;
   readonly seconds: number;
   readonly phases: readonly PhaseTime[];
   readonly packages: readonly string[];

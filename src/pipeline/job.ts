@@ -7,13 +7,13 @@ import { buildStem, findBuilt, type BuildIdentity } from '../repository/records.
 import { explain, SwirlError } from '../system/errors.js';
 import type { Environment } from '../system/process.js';
 import { quoteWord } from '../system/shell-words.js';
-import { startTask, withTimeout, type OwnedTask, type TaskEvent } from '../system/task.js';
+import { redactEvent, startTask, withTimeout, type OwnedTask, type TaskEvent } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
 import { BuildLog } from './build-log.js';
 import { outcomeOf, type Outcome, type Run } from './events.js';
 
-export function identityOf({ target }: Workspace, { PKGNAME, localVersion }: Recipe): BuildIdentity {
-  return { name: PKGNAME, localVersion, arch: target.arch };
+export function identityOf({ target }: Workspace, { PKGNAME, localVersion, EPOCH }: Recipe): BuildIdentity {
+  return { name: PKGNAME, localVersion, epoch: Number(EPOCH ?? 0), arch: target.arch };
 }
 
 export function logPath(workspace: Workspace, recipe: Recipe): string {
@@ -56,7 +56,7 @@ export class Job {
   async readRecipe(preset?: Environment): Promise<Recipe> {
     const { workspace } = this.run;
     await withTimeout(this.task, workspace.settings.timeout, () => this.session.start(workspace, preset));
-    const reading = readRecipe(this.swirl, this.session.text, this.session.snapshot);
+    const reading = readRecipe(this.swirl, this.session.script, this.session.snapshot);
     const recipe = requireRecipe(this.swirl, reading);
     for (const problem of reading.problems)
       this.task.emit({ type: 'warning', text: describeProblem(this.swirl, problem) });
@@ -65,9 +65,9 @@ export class Job {
 
   /** The recipe as hooks have left it. What names the package stays as the buildfile set it. */
   rereadRecipe({ PKGNAME, VERSION, REVISION }: Recipe, hooksToCome: boolean): Recipe {
-    const { text, snapshot } = this.session;
+    const { script, snapshot } = this.session;
     const variables = { ...snapshot.variables, PKGNAME, VERSION: VERSION.typed, REVISION };
-    return requireRecipe(this.swirl, readRecipe(this.swirl, text, { ...snapshot, variables }, hooksToCome));
+    return requireRecipe(this.swirl, readRecipe(this.swirl, script, { ...snapshot, variables }, hooksToCome));
   }
 
   recipeFailure(error: unknown): Outcome {
@@ -94,6 +94,6 @@ export class Job {
   #record(event: TaskEvent): void {
     if (event.type === 'log' || event.type === 'say') this.write(event.text);
     if (event.type === 'notice' || event.type === 'warning') this.write(`${event.type}: ${event.text}\n`);
-    this.run.sink(event, this.swirl);
+    this.run.sink(redactEvent(event), this.swirl);
   }
 }

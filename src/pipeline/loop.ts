@@ -3,10 +3,12 @@ import { join } from 'node:path';
 import { distName, type Recipe } from '../recipe/recipe.js';
 import type { Swirl } from '../recipe/swirl.js';
 import { distdirOf } from '../source/distfiles.js';
+import { redact } from '../system/credentials.js';
 import { explain } from '../system/errors.js';
 import { lock } from '../system/lock.js';
 import type { Environment } from '../system/process.js';
-import { claimScratch } from '../system/scratch.js';
+import { nameFullDisk, roomyPlace } from '../system/roomy-scratch.js';
+import { claimScratch, type Claim } from '../system/scratch.js';
 import { withTimeout } from '../system/task.js';
 import { secondsSince } from '../system/units.js';
 import { outcomeOf, type Outcome, type PhaseTime, type Run } from './events.js';
@@ -33,6 +35,7 @@ export async function runPhases(
   const times: PhaseTime[] = [];
   const held: ({ release(): void } | undefined)[] = [];
   let current = 'prepare';
+  let scratch: Claim | undefined;
   const conclude = (facts: Partial<Outcome> & Pick<Outcome, 'outcome'>): Outcome =>
     outcomeOf(swirl, recipe, {
       startedAt,
@@ -47,7 +50,7 @@ export async function runPhases(
     const began = Date.now();
     const end = (note: string, ok: boolean): void => {
       times.push({ name, seconds: secondsSince(began) });
-      run.sink({ type: 'phase-end', name, seconds: secondsSince(began), note, ok }, swirl);
+      run.sink({ type: 'phase-end', name, seconds: secondsSince(began), note: redact(note), ok }, swirl);
     };
     current = name;
     job.log.forget();
@@ -72,7 +75,7 @@ export async function runPhases(
       const built = options.unlessBuilt && alreadyBuilt(workspace, recipe);
       if (built) return built;
 
-      const scratch = await claimScratch();
+      scratch = await claimScratch(await roomyPlace(workspace));
       held.push(scratch);
       job.log.open(logPath(workspace, recipe), options.appendLog ? 'a' : 'w');
       run.sink({ type: 'start', recipe }, swirl);
@@ -81,7 +84,8 @@ export async function runPhases(
       return conclude({ outcome: 'built', packages: build.packages ?? [] });
     });
   } catch (cause) {
-    const error = explain(task.signal.aborted ? task.signal.reason : cause);
+    const reason: unknown = task.signal.aborted ? task.signal.reason : cause;
+    const error = explain(scratch ? nameFullDisk(reason, workspace, scratch.path) : reason);
     job.write(`\nerror: ${[error.message, ...error.details, error.hint ?? ''].join('\n')}\n`);
     return conclude({ outcome: 'failed', phase: current, error });
   } finally {

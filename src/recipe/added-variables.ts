@@ -53,6 +53,7 @@ export const addedVariables = {
     if (!/^(yes|1|true|on|)$/i.test(value)) oneOf(['yes', 'no'], value, complain);
     return true;
   },
+  TREE_FILES: listOf(splitWords),
   WATCH_URL: (value: string): string => value,
   WATCH_PATTERN: (value: string): string => value,
   OPTIONS: (value: string, complain: Complain): string[] =>

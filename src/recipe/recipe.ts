@@ -1,7 +1,7 @@
 import type * as z from 'zod/mini';
 import { SwirlError } from '../system/errors.js';
 import { addedVariables, type AddedVariables } from './added-variables.js';
-import type { Snapshot } from './shell.js';
+import type { Script, Snapshot } from './shell.js';
 import type { Swirl } from './swirl.js';
 import { variablesSchema, type Hook } from './variables.js';
 
@@ -31,8 +31,13 @@ const NO_EFFECT_HINT =
   'That line has no effect: look for a missing quote, a space outside quotes, or an unmet condition.';
 
 /** `hooksToCome` is false once download and prebuild have had their chance to set variables. */
-export function readRecipe(swirl: Swirl, text: string, { variables, hooks }: Snapshot, hooksToCome = true): Reading {
-  const problems: Problem[] = [];
+export function readRecipe(
+  swirl: Swirl,
+  { text, guess }: Script,
+  { variables, hooks }: Snapshot,
+  hooksToCome = true,
+): Reading {
+  const problems: Problem[] = guess ? [{ severity: 'warning', ...guess }] : [];
   const report = (severity: Problem['severity'], name: string, message: string, hint: string | undefined): void => {
     problems.push({ severity, line: lineOf(text, name), message: `${name} ${message}`, hint });
   };

@@ -1,6 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
+import { rememberCredentials } from '../system/credentials.js';
 import type { Environment } from '../system/process.js';
 import { tagEnvironment, watchForSuddenDeath } from '../system/reaper.js';
 import { claimScratch, type Claim } from '../system/scratch.js';
@@ -8,7 +9,7 @@ import { withTerminal, type Task } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
 import { OutputPipe } from './output-pipe.js';
 import { buildfileFailure, hookFailure, shellComplaints, type ShellRun } from './shell-errors.js';
-import { parseSnapshot, shellCommand, shellEnvironment, sourceable, type Snapshot } from './shell.js';
+import { parseSnapshot, shellCommand, shellEnvironment, sourceable, type Script, type Snapshot } from './shell.js';
 import type { Swirl } from './swirl.js';
 import type { Hook } from './variables.js';
 
@@ -16,7 +17,7 @@ const EXIT_TRAP_GRACE = 5000;
 
 /** The dash process that sources a buildfile once and runs all its hooks. */
 export class Session {
-  text = '';
+  script: Script = { text: '', guess: undefined };
   snapshot: Snapshot = { variables: {}, hooks: [] };
 
   #shell: ChildProcess | undefined;
@@ -35,8 +36,8 @@ export class Session {
   /** Sources the buildfile. `preset` is added to the environment. */
   async start(workspace: Workspace, preset?: Environment): Promise<void> {
     const copyPath = async (): Promise<string> => join((this.#copy = await claimScratch()).path, 'build');
-    const { text, file } = await sourceable(this.swirl, copyPath);
-    this.text = text;
+    const { file, ...script } = await sourceable(this.swirl, copyPath);
+    this.script = script;
     this.task.signal.throwIfAborted();
 
     const [program = '', ...args] = shellCommand(workspace, 'session');
@@ -50,8 +51,8 @@ export class Session {
 
     if ((await this.#exchange()).survived) this.#openPipes(shell);
     const sourcing = await withTerminal(this.task, () => this.#exchange('source'));
-    if (!sourcing.survived) throw buildfileFailure(this.swirl, this.text, sourcing);
-    for (const text of shellComplaints(this.swirl, this.text, sourcing)) this.task.emit({ type: 'warning', text });
+    if (!sourcing.survived) throw buildfileFailure(this.swirl, script.text, sourcing);
+    for (const text of shellComplaints(this.swirl, script.text, sourcing)) this.task.emit({ type: 'warning', text });
   }
 
   set(variables: Record<string, string>): void {
@@ -67,7 +68,8 @@ export class Session {
     // After postbuild nothing needs the shell, so it may leave by "exit".
     const returned = run.survived || hook === 'postbuild';
     if (returned && run.status === 0) return;
-    if (!run.survived || run.status !== 1 || run.stderr !== '') throw hookFailure(this.swirl, this.text, hook, run);
+    if (!run.survived || run.status !== 1 || run.stderr !== '')
+      throw hookFailure(this.swirl, this.script.text, hook, run);
     const text = `the ${hook} hook returned 1 without a message; going on (end it with 'true' to silence this)`;
     this.task.emit({ type: 'warning', text });
   }
@@ -130,6 +132,8 @@ export class Session {
     const [status, assignments = '', hooks = ''] = this.#received.split('\0');
     this.#received = '';
     this.snapshot = parseSnapshot(assignments, hooks);
+    for (const [url] of assignments.matchAll(/\w+:\/\/[^\s']*[@?][^\s']*/g)) rememberCredentials(url);
+    rememberCredentials(this.snapshot.variables.SOURCE ?? '');
     return { stderr: this.#stderr, survived: true, status: Number(status) };
   }
 

@@ -2,8 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { asset } from '../system/assets.js';
+import { decodeText, encodingGuess, type EncodingGuess } from '../system/encoding.js';
 import { neutralEnvironment, type Environment } from '../system/process.js';
-import { decodeText } from '../system/text.js';
 import type { Workspace } from '../system/workspace.js';
 import type { Swirl } from './swirl.js';
 import { HOOKS, VARIABLE_NAMES, type Hook } from './variables.js';
@@ -12,6 +12,12 @@ import { HOOKS, VARIABLE_NAMES, type Hook } from './variables.js';
 export interface Snapshot {
   readonly variables: Readonly<Record<string, string>>;
   readonly hooks: readonly Hook[];
+}
+
+/** A buildfile's text, and how sure we are of it. */
+export interface Script {
+  readonly text: string;
+  readonly guess: EncodingGuess | undefined;
 }
 
 /** The dash command line that runs one of our scripts. `$0` is the launcher, as old buildfiles expect. */
@@ -33,16 +39,13 @@ export function defaultJobs(processors = availableParallelism()): string {
 }
 
 /** The buildfile's text, and a file that dash can source: the buildfile, or a clean copy if it is not plain UTF-8. */
-export async function sourceable(
-  swirl: Swirl,
-  copyPath: () => Promise<string>,
-): Promise<{ text: string; file: string }> {
+export async function sourceable(swirl: Swirl, copyPath: () => Promise<string>): Promise<Script & { file: string }> {
   const bytes = readFileSync(swirl.buildfile);
   const text = decodeText(bytes);
-  if (bytes.equals(Buffer.from(text))) return { text, file: swirl.buildfile };
+  if (bytes.equals(Buffer.from(text))) return { text, guess: undefined, file: swirl.buildfile };
   const file = await copyPath();
   writeFileSync(file, text);
-  return { text, file };
+  return { text, guess: encodingGuess(bytes), file };
 }
 
 /** Reads what `__swirl_describe` printed. Dash's `set` quotes each value with '…' and "…" only. */

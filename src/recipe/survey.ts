@@ -7,7 +7,7 @@ import { startTask, withTimeout, type Task } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
 import { readRecipe, requireRecipe, type Problem, type Recipe } from './recipe.js';
 import { Session } from './session.js';
-import { parseSnapshot, shellCommand, shellEnvironment, sourceable, type Snapshot } from './shell.js';
+import { parseSnapshot, shellCommand, shellEnvironment, sourceable, type Script, type Snapshot } from './shell.js';
 import type { Swirl } from './swirl.js';
 
 /** A buildfile as far as it could be read: it has a recipe, or an error. */
@@ -41,9 +41,9 @@ async function surveyShare(
   swirls: readonly Swirl[],
   copyPrefix: string,
 ): Promise<Surveyed[]> {
-  const buildfiles: { swirl: Swirl; text: string; file: string }[] = [];
+  const buildfiles: (Script & { swirl: Swirl; file: string })[] = [];
   for (const [index, swirl] of swirls.entries()) {
-    const unreadable = { text: '', file: swirl.buildfile };
+    const unreadable = { text: '', guess: undefined, file: swirl.buildfile };
     buildfiles.push({
       swirl,
       ...(await sourceable(swirl, async () => `${copyPrefix}${index}`).catch(() => unreadable)),
@@ -57,7 +57,7 @@ async function surveyShare(
     const answered: (Surveyed | Swirl)[] = [];
     const stalled = await runSurveyShell(task, workspace, input, (record) => {
       const next = remaining[answered.length];
-      if (next) answered.push(interpret(next.swirl, next.text, record) ?? next.swirl);
+      if (next) answered.push(interpret(next.swirl, next, record) ?? next.swirl);
     });
     // A buildfile that hung or killed the shell fails alone; a new shell takes the rest.
     const culprit = remaining[answered.length]?.swirl;
@@ -106,14 +106,14 @@ function stallError(swirl: Swirl): SwirlError {
   return new SwirlError(`${swirl.label}/build did not finish`, { hint: 'Move slow commands into a hook.' });
 }
 
-function interpret(swirl: Swirl, text: string, record: string): Surveyed | undefined {
+function interpret(swirl: Swirl, script: Script, record: string): Surveyed | undefined {
   const [assignments = '', hooks, end] = record.split('\0');
   if (hooks === undefined || end === undefined) return undefined;
-  return fromSnapshot(swirl, text, parseSnapshot(assignments, hooks));
+  return fromSnapshot(swirl, script, parseSnapshot(assignments, hooks));
 }
 
-function fromSnapshot(swirl: Swirl, text: string, snapshot: Snapshot): Surveyed {
-  const reading = readRecipe(swirl, text, snapshot);
+function fromSnapshot(swirl: Swirl, script: Script, snapshot: Snapshot): Surveyed {
+  const reading = readRecipe(swirl, script, snapshot);
   const known = { swirl, problems: reading.problems, name: snapshot.variables.PKGNAME };
   try {
     return { ...known, recipe: requireRecipe(swirl, reading) };
@@ -128,14 +128,14 @@ async function diagnose(parent: Task, workspace: Workspace, swirl: Swirl): Promi
   const session = new Session(task, swirl);
   try {
     await withTimeout(task, STALL_SECONDS, () => session.start(workspace));
-    return fromSnapshot(swirl, session.text, session.snapshot);
+    return fromSnapshot(swirl, session.script, session.snapshot);
   } catch (error) {
     parent.signal.throwIfAborted();
     return {
       swirl,
       error: explain(error),
       problems: [],
-      name: /^PKGNAME=["']?([a-z0-9+.-]+)["']?$/m.exec(session.text)?.[1],
+      name: /^PKGNAME=["']?([a-z0-9+.-]+)["']?$/m.exec(session.script.text)?.[1],
     };
   } finally {
     await session.close();

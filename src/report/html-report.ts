@@ -12,14 +12,15 @@ const STYLE = `
 `;
 
 export function renderHtmlReport(entries: readonly ReportEntry[]): string {
-  const startOf = (entry: ReportEntry): number => Date.parse(entry.startedAt) / 1000;
-  const first = entries.reduce((earliest, entry) => Math.min(earliest, startOf(entry)), Date.now() / 1000);
-  const span = entries.reduce((longest, entry) => Math.max(longest, startOf(entry) + entry.seconds - first), 0.001);
+  const all = entries.flatMap(stretchesOf);
+  const first = all.reduce((earliest, { start }) => Math.min(earliest, start), Date.now() / 1000);
+  const span = all.reduce((longest, { start, seconds }) => Math.max(longest, start + seconds - first), 0.001);
   const percent = (seconds: number): string => `${((100 * seconds) / span).toFixed(2)}%`;
-  const bar = (entry: ReportEntry): Markup => {
-    const phases = entry.phases.map(({ name, seconds }) => `${name} ${formatDuration(seconds)}`).join(', ');
-    return markup`<div style="margin-left: ${percent(startOf(entry) - first)}; width: ${percent(entry.seconds)}" title="${phases}"></div>`;
-  };
+  const bar = (entry: ReportEntry): Markup[] =>
+    stretchesOf(entry).map(({ start, seconds, phases }) => {
+      const title = phases.map((phase) => `${phase.name} ${formatDuration(phase.seconds)}`).join(', ');
+      return markup`<div style="margin-left: ${percent(start - first)}; width: ${percent(seconds)}" title="${title}"></div>`;
+    });
 
   const rows = entries.map(
     (entry) => markup`<tr class="${entry.outcome}">
@@ -35,6 +36,23 @@ ${entries.map(failure)}<h2>All swirls</h2>
 <tr><th>Swirl</th><th>Outcome</th><th>Time</th><th>Timeline</th><th></th></tr>
 ${rows}</table>`;
   return htmlPage('masstest report', body, STYLE);
+}
+
+/** When a swirl was being worked on: its build, and later its tests. */
+function stretchesOf({
+  startedAt,
+  testedAt,
+  seconds,
+  phases,
+}: ReportEntry): { start: number; seconds: number; phases: ReportEntry['phases'] }[] {
+  const tests = phases.filter(({ name }) => name === 'test' || name === 'upgrade');
+  const testing = tests.reduce((sum, phase) => sum + phase.seconds, 0);
+  const build = {
+    start: Date.parse(startedAt) / 1000,
+    seconds: seconds - testing,
+    phases: phases.filter((phase) => !tests.includes(phase)),
+  };
+  return testedAt ? [build, { start: Date.parse(testedAt) / 1000, seconds: testing, phases: tests }] : [build];
 }
 
 function remark({ outcome, phase, culprit, host }: ReportEntry): string {

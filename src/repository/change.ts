@@ -1,23 +1,34 @@
 import { chmodSync, constants, copyFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { SwirlError } from '../system/errors.js';
-import { flush, linkOrCopy, makeDirectory, removeTree, sweepPartialFiles, writeAtomically } from '../system/files.js';
+import {
+  flush,
+  giveToDirectoryOwner,
+  linkOrCopy,
+  makeDirectory,
+  removeTree,
+  stampOf,
+  sweepPartialFiles,
+} from '../system/files.js';
 import { ensureTools } from '../system/host-tools.js';
 import { withLock } from '../system/lock.js';
 import type { Settings } from '../system/settings.js';
 import type { Task } from '../system/task.js';
+import { findClashes, keepCopy } from './clashes.js';
 import { describeDebs } from './describe.js';
-import { commitIndex, prepareIndex } from './index-files.js';
+import { commitIndex, foreignSignatures, prepareIndex, requireOwnIndex } from './index-files.js';
 import { BY_HASH, canonicalFileName, field, sortPackages, STATE_DIRECTORY, type Package } from './packages.js';
-import { renderPage } from './page.js';
-import { saveScan, scanRepository, stampOf } from './scan.js';
-import { PUBLIC_KEY, repositoryKey, type SigningKey } from './signing.js';
+import { writePage } from './page.js';
+import { saveScan, scanRepository } from './scan.js';
+import { PUBLIC_KEY, publishKey, renewedKey, repositoryKey, warnOfWeakKey, type SigningKey } from './signing.js';
 
 export interface Change {
   /** Paths of packages to copy in. */
   add?: readonly string[];
   /** They were just built, so unpacking them as a check would be wasted. */
   trusted?: boolean;
+  /** Whether a package that is replaced can be built again, so that no copy of it need be kept. */
+  isRebuildable?(old: Package): boolean;
   /** Chooses packages to delete. */
   remove?(packages: readonly Package[]): Package[];
   /** Chooses a key to sign with from now on. */
@@ -31,11 +42,18 @@ export interface Changed {
   packages: Package[];
   added: Package[];
   removed: Package[];
+  /** Those of `added` that the repository had already, byte for byte. */
+  unchanged: Package[];
+  /** Those of `added` that took the place of other bytes, and where these are kept. */
+  replaced: Map<Package, string | undefined>;
+  /** Whether index.html is the user's own, and so was left alone. */
+  hasOwnPage: boolean;
   /** Files that are not whole packages, and were left out. */
   damaged: string[];
 }
 
 interface Arrival extends Package {
+  path: string;
   staged: string;
 }
 
@@ -48,7 +66,11 @@ export async function changeRepository(
 ): Promise<Changed> {
   await ensureTools(task, settings, ['apt-utils']);
   return withLock(task, repository, `another run to finish with ${repository}`, async () => {
-    const key = await (change.chooseKey?.() ?? repositoryKey(task, settings, repository));
+    requireOwnIndex(repository);
+    const published = change.chooseKey ? undefined : await repositoryKey(task, settings, repository);
+    const key = await (change.chooseKey?.() ??
+      (published && renewedKey(task, published, join(repository, PUBLIC_KEY))));
+    if (key) warnOfWeakKey(task, key);
     const incoming = join(repository, STATE_DIRECTORY, 'incoming');
     removeTree(incoming);
     for (const directory of [repository, join(repository, STATE_DIRECTORY)]) sweepPartialFiles(directory);
@@ -70,10 +92,14 @@ async function apply(
   const scan = await scanRepository(task, repository);
   const { arrivals, refused } = await stage(task, change, incoming);
   const removed = (change.remove?.(scan.packages) ?? []).filter(({ file }) => !arrivals.has(file));
-  const leaving = new Set(removed);
-  const staying = scan.packages.filter((item) => !leaving.has(item) && !arrivals.has(item.file));
   const added = [...arrivals.values()];
-  const packages = sortPackages([...staying, ...added]);
+  const { twins, outranked } = findClashes(scan.packages, added);
+  const leaving = new Set([...removed, ...twins.values()]);
+  const staying = scan.packages.filter((item) => !leaving.has(item) && !arrivals.has(item.file));
+  const packages = sortPackages([...staying, ...outranked.values(), ...added]);
+  const unchanged = added.filter(
+    (item) => field(item, 'SHA256') === field(twins.get(item) ?? { file: '', stanza: '' }, 'SHA256'),
+  );
 
   // A file cannot be replaced together with its hash in the index. So the index first points at a second name for it.
   const replacing = scan.packages.flatMap((old) => {
@@ -93,19 +119,29 @@ async function apply(
     scan.stamps.set(file, stampOf(join(repository, file)));
   };
   change.beforeCommit?.(added);
-  if (change.chooseKey && key) writeAtomically(join(repository, PUBLIC_KEY), key.publicKey);
+  if (key) publishKey(repository, key);
+  const replaced = new Map<Package, string | undefined>();
+  for (const [item, old] of twins) {
+    if (unchanged.includes(item)) continue;
+    replaced.set(item, change.isRebuildable?.(old) ? undefined : keepCopy(repository, old));
+  }
+  for (const [old, { file }] of outranked) linkOrCopy(join(repository, old.file), join(repository, file));
+  for (const path of foreignSignatures(repository, key)) {
+    const text = `removing ${path}, as that signature does not fit the new index. Sign again, or have 'buildswirl repo sign --key ID' do it each time.`;
+    task.emit({ type: 'warning', text });
+  }
   added.filter((item) => !replacing.includes(item)).forEach(moveIn);
   for (const item of replacing) linkOrCopy(item.staged, join(repository, secondName(item)));
   if (interim) commitIndex(repository, interim);
   replacing.forEach(moveIn);
   commitIndex(repository, final);
-  for (const { file } of removed) rmSync(join(repository, file), { force: true });
+  for (const { file } of leaving) if (!arrivals.has(file)) rmSync(join(repository, file), { force: true });
   change.afterCommit?.(added);
 
-  writeAtomically(join(repository, 'index.html'), renderPage(packages, key?.fingerprint));
+  const hasOwnPage = !writePage(repository, packages, key?.fingerprint);
   saveScan(repository, packages, scan.stamps);
   const damaged = scan.damaged.filter((file) => !arrivals.has(file)).map((file) => join(repository, file));
-  return { packages, added, removed, damaged: [...refused, ...damaged] };
+  return { packages, added, removed, unchanged, replaced, hasOwnPage, damaged: [...refused, ...damaged] };
 }
 
 /** Copies new packages onto the repository's file system, where a rename can publish them. */
@@ -119,6 +155,7 @@ async function stage(
     makeDirectory(incoming);
     copyFileSync(path, staged, constants.COPYFILE_FICLONE);
     chmodSync(staged, 0o644);
+    giveToDirectoryOwner(staged);
     flush(staged);
     return { path, staged };
   });
@@ -132,7 +169,10 @@ async function stage(
   for (const [index, { path, staged }] of copies.entries()) {
     const stanza = stanzas[index];
     const file = stanza && canonicalFileName({ file: '', stanza });
-    if (stanza && file) arrivals.set(file, { file, stanza, staged });
+    const rival = file && arrivals.get(file);
+    if (rival && rival.stanza !== stanza)
+      task.emit({ type: 'warning', text: `${rival.path} is left out: ${path} is another ${file}, and comes later` });
+    if (stanza && file) arrivals.set(file, { file, stanza, staged, path });
     else refused.push(path);
   }
   if (trusted && refused.length > 0) throw damagedError(refused);

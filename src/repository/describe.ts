@@ -28,6 +28,7 @@ export async function describeDebs(
     const [index, damaged] = await Promise.all([
       attempt(task, ['apt-ftparchive', '--no-md5', '--no-sha1', '--no-sha512', 'packages', '.'], {
         cwd: scratch,
+        env: { APT_CONFIG: asset('debian/neutral-apt.conf') },
         stdout: 'capture',
       }),
       check ? findDamaged(task, scratch, names) : new Set(),

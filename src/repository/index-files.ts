@@ -1,12 +1,14 @@
-import { readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { fieldOf } from '../debian/paragraphs.js';
+import { SwirlError } from '../system/errors.js';
 import {
   flush,
   isFile,
   linkOrCopy,
   listDirectory,
+  readStart,
   replaceFile,
   sweepPartialFiles,
   unlessMissing,
@@ -27,7 +29,15 @@ export interface PreparedIndex {
 const KEEP_SECONDS = 86_400;
 const KEEP_AT_MOST = 200;
 // apt refuses a repository whose identity changes, so one that we take over keeps its own.
-const IDENTITY_FIELDS = ['Label', 'Suite', 'Codename', 'Version', 'Description'];
+const IDENTITY_FIELDS = [
+  'Label',
+  'Suite',
+  'Codename',
+  'Version',
+  'Description',
+  'NotAutomatic',
+  'ButAutomaticUpgrades',
+];
 
 export async function prepareIndex(
   task: Task,
@@ -45,7 +55,7 @@ export async function prepareIndex(
   );
   const previous = currentRelease(repository);
   const release = [
-    'Origin: swirlbuild',
+    `Origin: ${fieldOf(previous, 'Origin') ?? 'swirlbuild'}`,
     ...IDENTITY_FIELDS.flatMap((name) => (fieldOf(previous, name) ? `${name}: ${fieldOf(previous, name)}` : [])),
     `Date: ${new Date().toUTCString().replace('GMT', 'UTC')}`,
     'Acquire-By-Hash: yes',
@@ -53,7 +63,31 @@ export async function prepareIndex(
     ...indexes.map(({ name, content, digest }) => ` ${digest} ${content.length} ${name}`),
     '',
   ].join('\n');
-  return { indexes, release, inRelease: key && (await clearSign(task, key, release)) };
+  return { indexes, release, inRelease: key && (await clearSign(task, key, release, join(repository, 'InRelease'))) };
+}
+
+/** A directory that is no repository may have files of these names for other purposes. */
+export function requireOwnIndex(repository: string): void {
+  const looks = {
+    Packages: /^(Package: |\s*$)/,
+    Release: /^(Origin|Date|Suite|Codename|Architectures|MD5Sum|SHA\d+):/m,
+  };
+  for (const [name, look] of Object.entries(looks)) {
+    const path = join(repository, name);
+    if (
+      !existsSync(path) ||
+      (isFile(path) && (statSync(path).size === 0 || look.test(readStart(path, 4096).toString())))
+    )
+      continue;
+    throw new SwirlError(`${path} is not an apt index, and the repository's would replace it`, {
+      hint: 'Move it away, or keep the packages in a directory of their own.',
+    });
+  }
+}
+
+/** A signature that we cannot renew stops fitting when the index changes, so `commitIndex` removes it. */
+export function foreignSignatures(repository: string, key: SigningKey | undefined): string[] {
+  return ['Release.gpg', ...(key ? [] : ['InRelease'])].map((name) => join(repository, name)).filter(isFile);
 }
 
 function currentRelease(repository: string): string {
@@ -101,6 +135,7 @@ function touch(path: string): void {
 
 function expire(byHash: string): void {
   const files = listDirectory(byHash)
+    .filter((name) => /^[0-9a-f]{64}$/.test(name))
     .map((name) => ({ path: join(byHash, name), age: (Date.now() - statSync(join(byHash, name)).mtimeMs) / 1000 }))
     .sort((a, b) => a.age - b.age);
   for (const [rank, { path, age }] of files.entries()) if (age > KEEP_SECONDS || rank >= KEEP_AT_MOST) rmSync(path);

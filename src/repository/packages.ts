@@ -16,6 +16,11 @@ export interface Package {
   readonly stanza: string;
 }
 
+/** Ubuntu's dbgsym packages end in .ddeb. */
+export function isPackageFile(name: string): boolean {
+  return /\.d?deb$/.test(name);
+}
+
 export function field({ stanza }: Package, name: string): string {
   return fieldOf(stanza, name) ?? '';
 }
@@ -51,6 +56,11 @@ export function sortPackages(packages: readonly Package[]): Package[] {
 
 export function canonicalFileName(item: Package): string {
   return `${field(item, 'Package')}_${field(item, 'Version').replace(/^\d+:/, '')}_${field(item, 'Architecture')}.deb`;
+}
+
+/** To apt, two files that agree in this are the same package. */
+export function identityOfPackage(item: Package): string {
+  return ['Package', 'Version', 'Architecture'].map((name) => field(item, name)).join(' ');
 }
 
 /** The package that a dbgsym package belongs to; any other package's own name. */

@@ -1,4 +1,6 @@
-import { htmlPage, Markup, markup, pathToLink } from '../system/markup.js';
+import { join } from 'node:path';
+import { mayReplace, writeAtomically } from '../system/files.js';
+import { htmlPage, isOurPage, Markup, markup, pathToLink } from '../system/markup.js';
 import { plural } from '../system/text.js';
 import { formatSize } from '../system/units.js';
 import { field, parentName, type Package } from './packages.js';
@@ -6,21 +8,31 @@ import { PUBLIC_KEY } from './signing.js';
 
 // A static page cannot know its own address until a browser shows it.
 const fillInAddress = new Markup(`<script>
-const address = new URL('.', location.href).href.replaceAll("'", '%27');
+const address = (location.protocol + '//' + location.host + location.pathname.replace(/[^/]*$/, '')).replaceAll("'", '%27');
 for (const element of document.querySelectorAll('.address')) element.textContent = address;
 </script>`);
 
+const TITLE = 'swirlbuild repository';
+
 const address = markup`<span class="address">URL-OF-THIS-DIRECTORY/</span>`;
 
-/** The repository's index.html. `packages` come sorted by name, newest first. */
-export function renderPage(packages: readonly Package[], fingerprint: string | undefined): string {
+/** Writes the repository's index.html, unless the user has a page of their own there. Gives whether it did. */
+export function writePage(repository: string, packages: readonly Package[], fingerprint: string | undefined): boolean {
+  const path = join(repository, 'index.html');
+  const isOurs = mayReplace(path, (text) => isOurPage(text, TITLE) && text.endsWith('</script>\n</body>\n</html>\n'));
+  if (isOurs) writeAtomically(path, renderPage(packages, fingerprint));
+  return isOurs;
+}
+
+/** `packages` come sorted by name, newest first. */
+function renderPage(packages: readonly Package[], fingerprint: string | undefined): string {
   const groups = new Map<string, Package[]>();
   for (const item of packages) {
     const name = field(item, 'Package');
     if (name === parentName(item)) groups.set(name, [...(groups.get(name) ?? []), item]);
   }
   return htmlPage(
-    'swirlbuild repository',
+    TITLE,
     markup`<h1>swirlbuild repository</h1>
 <h2>Use it</h2>
 ${instructions(fingerprint)}
@@ -35,11 +47,12 @@ ${fillInAddress}`,
 
 function instructions(fingerprint: string | undefined): Markup {
   const keyring = `/etc/apt/keyrings/${PUBLIC_KEY}`;
+  // 'apt modernize-sources' may have turned an earlier paste into the other form, which would then contradict this one.
   const addSource = (option: string): Markup =>
-    markup`echo 'deb [${option}] ${address} ./' |\n  sudo tee /etc/apt/sources.list.d/swirlbuild.list\nsudo apt update`;
+    markup`sudo rm -f /etc/apt/sources.list.d/swirlbuild.sources\necho 'deb [${option}] ${address} ./' |\n  sudo tee /etc/apt/sources.list.d/swirlbuild.list\nsudo apt update`;
   return fingerprint
     ? markup`<p>Signed with <a href="${PUBLIC_KEY}">key</a> <code>${fingerprint}</code>. On a Debian machine, paste:</p>
-<pre>sudo curl -fsSLo ${keyring} '${address}${PUBLIC_KEY}'\n${addSource(`signed-by=${keyring}`)}</pre>`
+<pre>sudo curl --create-dirs -fsSLo ${keyring} '${address}${PUBLIC_KEY}'\n${addSource(`signed-by=${keyring}`)}</pre>`
     : markup`<p>It is not signed, so use it only over a network that you trust. On a Debian machine, paste:</p>
 <pre>${addSource('trusted=yes')}</pre>`;
 }

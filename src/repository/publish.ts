@@ -1,11 +1,12 @@
+import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { compareVersions } from '../debian/version.js';
-import { isDirectory, isFile, linkOrCopy, listDirectory } from '../system/files.js';
 import { SwirlError } from '../system/errors.js';
+import { isDirectory, isFile, linkOrCopy, listDirectory, writeAtomically } from '../system/files.js';
 import type { Settings } from '../system/settings.js';
 import type { Task } from '../system/task.js';
-import { changeRepository, type Changed } from './change.js';
-import { field, parentName, type Package } from './packages.js';
+import { changeRepository, type Change, type Changed } from './change.js';
+import { field, isPackageFile, parentName, type Package } from './packages.js';
 import { allBuildRecords, readBuildRecord, writeBuildRecord, type BuildRecord } from './records.js';
 
 export interface Delivery extends Pick<BuildRecord, 'fingerprint' | 'stamp' | 'seconds'> {
@@ -27,14 +28,14 @@ export async function publishBuild(
     const files = [...added.map(({ file }) => file), ...notes.map((path) => basename(path))];
     writeBuildRecord(repository, stem, { format: 1, complete, files, ...facts });
   };
+  // The lock on the swirl's distfiles keeps other builds of it away.
+  const earlier = readBuildRecord(repository, stem)?.files ?? [];
   const changed = await changeRepository(task, settings, repository, {
     add: results.filter((path) => path.endsWith('.deb')),
     trusted: true,
+    isRebuildable: ({ file }) => earlier.includes(file) || basename(file).replace('-dbgsym_', '_') === `${stem}.deb`,
     // What an earlier build of this version made and this one does not, such as a dbgsym.
-    remove(packages) {
-      const earlier = readBuildRecord(repository, stem)?.files ?? [];
-      return packages.filter(({ file }) => earlier.includes(file));
-    },
+    remove: (packages) => packages.filter(({ file }) => earlier.includes(file)),
     beforeCommit(added) {
       record(added, false);
       for (const path of notes) linkOrCopy(path, join(repository, basename(path)));
@@ -42,6 +43,12 @@ export async function publishBuild(
     afterCommit: (added) => record(added, true),
   });
   warnOfLowerVersions(task, changed);
+  for (const [{ file }, copy] of changed.replaced)
+    if (copy)
+      task.emit({
+        type: 'warning',
+        text: `${file} replaces another package of that version, which is kept as ${copy}`,
+      });
   for (const path of changed.damaged)
     task.emit({ type: 'warning', text: `${path} is not a whole package and is left out of the index` });
   return changed.added.map(({ file }) => join(repository, file));
@@ -50,8 +57,7 @@ export async function publishBuild(
 /** The packages that the paths stand for: each is a file, or a directory of them. */
 export function packageFiles(paths: readonly string[]): string[] {
   return paths.flatMap((path) => {
-    if (isDirectory(path))
-      return listDirectory(path).flatMap((name) => (name.endsWith('.deb') ? join(path, name) : []));
+    if (isDirectory(path)) return listDirectory(path).flatMap((name) => (isPackageFile(name) ? join(path, name) : []));
     if (isFile(path)) return path;
     throw new SwirlError(`there is no file ${path}`, { hint: 'Name .deb files, or directories that hold some.' });
   });
@@ -63,14 +69,16 @@ export async function addPackages(
   settings: Settings,
   repository: string,
   paths: readonly string[],
+  isRebuildable?: Change['isRebuildable'],
 ): Promise<Changed> {
   const changed = await changeRepository(task, settings, repository, {
     add: packageFiles(paths),
+    isRebuildable,
     afterCommit() {
       for (const origin of paths.filter(isDirectory)) {
         for (const [stem, record] of allBuildRecords(origin)) {
           const notes = record.files.filter((file) => file.endsWith('.buildinfo') && isFile(join(origin, file)));
-          for (const file of notes) linkOrCopy(join(origin, file), join(repository, file));
+          for (const file of notes) writeAtomically(join(repository, file), readFileSync(join(origin, file)));
           writeBuildRecord(repository, stem, record);
         }
       }

@@ -1,8 +1,9 @@
 import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import * as z from 'zod/mini';
-import { isFile, listDirectory, readRecord, writeRecord } from '../system/files.js';
-import { STATE_DIRECTORY } from './packages.js';
+import { splitVersion } from '../debian/version.js';
+import { isFile, listDirectory, readRecord, stampOf, writeRecord } from '../system/files.js';
+import { field, publishedPackages, STATE_DIRECTORY } from './packages.js';
 
 const recordSchema = z.object({
   format: z.literal(1),
@@ -20,6 +21,7 @@ export type BuildRecord = z.output<typeof recordSchema>;
 export interface BuildIdentity {
   name: string;
   localVersion: string;
+  epoch: number;
   arch: string;
 }
 
@@ -52,7 +54,8 @@ export function allBuildRecords(repository: string): Map<string, BuildRecord> {
 export function dropOrphanRecords(repository: string): void {
   for (const [stem, { files }] of allBuildRecords(repository)) {
     if (files.some((file) => file.endsWith('.deb') && isFile(join(repository, file)))) continue;
-    for (const file of files) rmSync(join(repository, file), { force: true });
+    for (const file of files.filter((name) => name.endsWith('.buildinfo')))
+      rmSync(join(repository, file), { force: true });
     rmSync(join(recordsDirectory(repository), `${stem}.json`), { force: true });
   }
 }
@@ -75,5 +78,20 @@ export function findBuilt(repository: string, identity: BuildIdentity): Built | 
   const packages = candidates
     .map((files) => files.map((file) => `${repository}/${file}`))
     .find((paths) => paths.every(isFile));
-  return packages && { packages, record };
+  return packages && !hasLowerEpoch(repository, packages, identity.epoch) ? { packages, record } : undefined;
+}
+
+let index: { stamp: string; versions: Map<string, string> } | undefined;
+
+/** A file's name does not show its epoch, so that takes the index. */
+function hasLowerEpoch(repository: string, [path = '']: readonly string[], epoch: number): boolean {
+  if (epoch === 0) return false;
+  const stamp = stampOf(join(repository, 'Packages'));
+  if (index?.stamp !== stamp)
+    index = {
+      stamp,
+      versions: new Map(publishedPackages(repository).map((item) => [item.file, field(item, 'Version')])),
+    };
+  const version = index.versions.get(basename(path));
+  return version !== undefined && Number(splitVersion(version).epoch) < epoch;
 }

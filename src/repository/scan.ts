@@ -1,10 +1,9 @@
-import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
-import { listFiles, readRecord, writeRecord } from '../system/files.js';
+import { listFiles, readRecord, stampOf, writeRecord } from '../system/files.js';
 import type { Task } from '../system/task.js';
 import { describeDebs } from './describe.js';
-import { STATE_DIRECTORY, type Package } from './packages.js';
+import { isPackageFile, STATE_DIRECTORY, type Package } from './packages.js';
 
 const cacheSchema = z.object({ version: z.literal(1), files: z.array(z.tuple([z.string(), z.string(), z.string()])) });
 
@@ -19,18 +18,10 @@ function cachePath(repository: string): string {
   return join(repository, STATE_DIRECTORY, 'index-cache.json');
 }
 
-/** The change time is part of it, because `cp -p` can replace a file and keep its size and date. */
-export function stampOf(path: string): string {
-  const status = statSync(path, { throwIfNoEntry: false });
-  return `${status?.size} ${status?.mtimeMs} ${status?.ctimeMs} ${status?.ino}`;
-}
-
 /** The packages in the directory now. Only files that changed since the last scan are read. */
 export async function scanRepository(task: Task, repository: string): Promise<Scan> {
   const cached = new Map(readRecord(cachePath(repository), cacheSchema)?.files.map(([file, ...rest]) => [file, rest]));
-  const files = listFiles(repository, (path) => path === STATE_DIRECTORY || path === 'by-hash').filter((file) =>
-    file.endsWith('.deb'),
-  );
+  const files = listFiles(repository, (path) => path === STATE_DIRECTORY || path === 'by-hash').filter(isPackageFile);
   const stamps = new Map(files.map((file) => [file, stampOf(`${repository}/${file}`)]));
 
   const changed = files.filter((file) => cached.get(file)?.[0] !== stamps.get(file));

@@ -1,13 +1,14 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, readlinkSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { SwirlError } from '../system/errors.js';
 import { isFile, isInside, makeDirectory, writeAtomically } from '../system/files.js';
 import { ensureTools } from '../system/host-tools.js';
 import { xdgDirectory } from '../system/host.js';
-import { attempt, run } from '../system/process.js';
+import { attempt, run, type Environment } from '../system/process.js';
 import { withScratch } from '../system/scratch.js';
 import type { Settings } from '../system/settings.js';
 import { withTerminal, type Task } from '../system/task.js';
+import { parseKeyListing, type KeyPart } from './key-listing.js';
 
 /** A repository is signed when it has this file, and with the key that is in it. */
 export const PUBLIC_KEY = 'swirlbuild.asc';
@@ -15,6 +16,10 @@ export const PUBLIC_KEY = 'swirlbuild.asc';
 export interface SigningKey {
   fingerprint: string;
   publicKey: string;
+  /** The primary key and its subkeys. */
+  parts: readonly KeyPart[];
+  /** False if the file holds further keys, which someone put there by hand. */
+  isAlone: boolean;
 }
 
 const GPG = ['gpg', '--batch', '--quiet', '--no-tty'];
@@ -35,10 +40,6 @@ function withKeyring<T>(task: Task, work: (gpg: string[]) => Promise<T>): Promis
   });
 }
 
-function fingerprintsIn(listing: string): string[] {
-  return [...listing.matchAll(/^(?:pub|sec):.*\nfpr:+([0-9A-F]+):/gm)].map((match) => match[1] ?? '');
-}
-
 export async function readPublicKey(
   task: Task,
   settings: Settings,
@@ -46,14 +47,18 @@ export async function readPublicKey(
   origin: string,
 ): Promise<SigningKey> {
   await ensureTools(task, settings, ['gpg']);
+  return describeKey(task, publicKey, origin);
+}
+
+async function describeKey(task: Task, publicKey: string, origin: string): Promise<SigningKey> {
   const listing = await withScratch((home) =>
-    attempt(task, [...GPG, '--homedir', home, '--no-autostart', '--with-colons', '--show-keys'], {
+    attempt(task, [...GPG, '--homedir', home, '--no-autostart', '--with-colons', '--with-sig-list', '--show-keys'], {
       input: publicKey,
       stdout: 'capture',
     }),
   );
-  const [fingerprint] = fingerprintsIn(listing.stdout);
-  if (fingerprint) return { fingerprint, publicKey };
+  const [parts = [], another] = parseKeyListing(listing.stdout);
+  if (parts[0]) return { fingerprint: parts[0].fingerprint, publicKey, parts, isAlone: !another };
   throw new SwirlError(`${origin} is not a public key`, {
     hint: "Restore it, or run 'buildswirl repo sign --key ID' in its tree.",
   });
@@ -99,16 +104,56 @@ export function findKey(task: Task, id: string): Promise<SigningKey> {
 
 async function exportKey(task: Task, gpg: readonly string[], id: string): Promise<SigningKey> {
   const listing = await attempt(task, [...gpg, '--with-colons', '--list-secret-keys', '--', id], { stdout: 'capture' });
-  const [fingerprint, another] = fingerprintsIn(listing.stdout);
+  const [fingerprint, another] = parseKeyListing(listing.stdout).map((parts) => parts[0]?.fingerprint);
   if (!fingerprint || another) {
     throw new SwirlError(`${fingerprint ? 'more than one' : 'no'} private key in your GnuPG keyring matches '${id}'`, {
       hint: "Give a fingerprint from 'gpg --list-secret-keys', or leave out --key to have a key made.",
     });
   }
-  return {
-    fingerprint,
-    publicKey: await run(task, [...gpg, '--armor', '--export', fingerprint], { stdout: 'capture' }),
-  };
+  return describeKey(task, await exportPublicKey(task, gpg, fingerprint), `key ${fingerprint}`);
+}
+
+/** Without other people's signatures, which would publish whom the user knows. */
+function exportPublicKey(task: Task, gpg: readonly string[], fingerprint: string): Promise<string> {
+  return run(task, [...gpg, '--armor', '--export-options', 'export-minimal', '--export', fingerprint], {
+    stdout: 'capture',
+  });
+}
+
+/** The published key as its owner has it now: with any new subkey, self-signature or expiry date. */
+export async function renewedKey(task: Task, published: SigningKey, path: string): Promise<SigningKey> {
+  const { fingerprint } = published;
+  const own = statSync(privateKeyPath(fingerprint), { throwIfNoEntry: false });
+  if (!published.isAlone || (own && own.mtimeMs <= statSync(path).mtimeMs)) return published;
+  const exporting = (gpg: readonly string[]): Promise<string> => exportPublicKey(task, gpg, fingerprint);
+  const publicKey = await (own ? withOwnKey(task, fingerprint, exporting) : exporting(GPG));
+  // A key that is missing is for signing to report.
+  if (!publicKey || publicKey === published.publicKey) return published;
+
+  const key = await describeKey(task, publicKey, `key ${fingerprint}`);
+  if (JSON.stringify(key.parts) !== JSON.stringify(published.parts)) {
+    const text = `key ${fingerprint} has changed, and ${PUBLIC_KEY} with it. Run 'buildswirl deploy user' again on each client before the part that it knows expires.`;
+    task.emit({ type: 'notice', text });
+  }
+  return key;
+}
+
+export function publishKey(repository: string, { publicKey }: SigningKey): void {
+  const path = join(repository, PUBLIC_KEY);
+  if (!isFile(path) || readFileSync(path, 'utf8') !== publicKey) writeAtomically(path, publicKey);
+}
+
+/** apt 3, in Debian 13 and later, checks signatures with Sequoia, whose policy is stricter than gpg's. */
+export function warnOfWeakKey(task: Task, { fingerprint, parts }: SigningKey): void {
+  const weakness = [parts[0], parts.findLast(({ canSign }) => canSign)].find((part) => part?.weakness)?.weakness;
+  if (!weakness) return;
+  const remedy = weakness.includes('self-signature')
+    ? `Renew that with 'gpg --cert-digest-algo SHA512 --quick-set-expire ${fingerprint} 2y', and for its subkeys once more with '*' at the end; then run 'buildswirl repo sign'.`
+    : "Sign with a newer key: 'buildswirl repo sign --key ID'.";
+  task.emit({
+    type: 'warning',
+    text: `apt 3 (Debian 13 and later) will reject key ${fingerprint}: ${weakness}. ${remedy}`,
+  });
 }
 
 function withOwnKey<T>(task: Task, fingerprint: string, work: (gpg: string[]) => Promise<T>): Promise<T> {
@@ -122,14 +167,43 @@ function withOwnKey<T>(task: Task, fingerprint: string, work: (gpg: string[]) =>
   });
 }
 
-export function clearSign(task: Task, { fingerprint }: SigningKey, text: string): Promise<string> {
-  const sign = (gpg: readonly string[]): Promise<string> =>
-    run(task, [...gpg, '--local-user', fingerprint, '--digest-algo', 'SHA512', '--clearsign'], {
-      input: text,
-      stdout: 'capture',
-      failure: `the repository is signed with key ${fingerprint}, which is missing or locked; nothing was published`,
-      hint: `Put the key back in ${privateKeyPath(fingerprint)} or your GnuPG keyring. To start over, remove ${PUBLIC_KEY} from the repository and run 'buildswirl repo sign'.`,
-    });
+/** Signs with the key's newest part, and also with those that signed `previous`, which clients are sure to know. */
+export function clearSign(
+  task: Task,
+  { fingerprint, parts }: SigningKey,
+  text: string,
+  previous: string,
+): Promise<string> {
+  const sign = async (gpg: readonly string[], env?: Environment): Promise<string> => {
+    const signWith = (signers: readonly string[]): Promise<string> =>
+      run(task, [...gpg, ...signers.flatMap((id) => ['--local-user', id]), '--digest-algo', 'SHA512', '--clearsign'], {
+        env,
+        input: text,
+        stdout: 'capture',
+        failure: `the repository is signed with key ${fingerprint}, which is missing or locked; nothing was published`,
+        hint: `If it has a passphrase, use a terminal. If it is gone, put it back in ${privateKeyPath(fingerprint)} or your GnuPG keyring. To start over, remove ${PUBLIC_KEY} from the repository and run 'buildswirl repo sign'.`,
+      });
+    const usable = parts.filter(({ canSign }) => canSign).map((part) => part.fingerprint);
+    const known =
+      usable.length > 1 ? (await signersOf(task, gpg, previous)).filter((id) => usable.slice(0, -1).includes(id)) : [];
+    if (known.length === 0) return signWith([fingerprint]);
+    // An old part's secret may be kept offline by now.
+    return signWith([fingerprint, ...known.map((id) => `${id}!`)]).catch(() => signWith([fingerprint]));
+  };
   if (isFile(privateKeyPath(fingerprint))) return withOwnKey(task, fingerprint, sign);
-  return task.interactive ? withTerminal(task, () => sign(GPG)) : sign([...GPG, '--pinentry-mode', 'error']);
+  if (!task.interactive) return sign([...GPG, '--pinentry-mode', 'error']);
+  // gpg would look for the terminal on its own input, which is a pipe.
+  return withTerminal(task, () => sign(GPG, { GPG_TTY: readlinkSync('/proc/self/fd/0') }));
+}
+
+async function signersOf(task: Task, gpg: readonly string[], signed: string): Promise<string[]> {
+  const command = [...gpg, '--no-auto-key-retrieve', '--status-fd', '1', '--verify', signed];
+  const { stdout } = await attempt({ ...task, emit: () => {} }, command, { stdout: 'capture' });
+  return stdout.match(/(?<=^\[GNUPG:\] VALIDSIG )\w+/gm) ?? [];
+}
+
+/** Asks for the key's passphrase now, if it has one, so that gpg's agent knows it during unattended builds. */
+export async function unlockKey(task: Task, settings: Settings, repository: string): Promise<void> {
+  const key = task.interactive && (await repositoryKey(task, settings, repository));
+  if (key) await clearSign(task, key, '', join(repository, 'InRelease'));
 }

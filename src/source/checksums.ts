@@ -1,9 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Swirl } from '../recipe/swirl.js';
+import { decodeOrWarn } from '../system/encoding.js';
 import { SwirlError } from '../system/errors.js';
 import { isFile } from '../system/files.js';
 import { quoteWord } from '../system/shell-words.js';
-import { compareText, readText } from '../system/text.js';
+import { compareText } from '../system/text.js';
 
 /** SHA-512 digests by file name. */
 export type Checksums = ReadonlyMap<string, string>;
@@ -12,9 +14,10 @@ export function checksumPath(swirl: Swirl): string {
   return join(swirl.directory, 'checksum');
 }
 
-export function readChecksums(swirl: Swirl): Checksums | undefined {
+export function readChecksums(swirl: Swirl, warn: (text: string) => void): Checksums | undefined {
+  const label = `${swirl.label}/checksum`;
   return isFile(checksumPath(swirl))
-    ? parseChecksums(readText(checksumPath(swirl)), `${swirl.label}/checksum`)
+    ? parseChecksums(decodeOrWarn(readFileSync(checksumPath(swirl)), label, warn), label)
     : undefined;
 }
 

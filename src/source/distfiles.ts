@@ -1,14 +1,17 @@
-import { join } from 'node:path';
+import { chmodSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { distName, type Recipe } from '../recipe/recipe.js';
 import { mapConcurrently } from '../system/concurrency.js';
+import { withoutCredentials } from '../system/credentials.js';
 import { SwirlError } from '../system/errors.js';
-import { isFile, linkOrCopy, removeTree, sweepPartialFiles } from '../system/files.js';
+import { isFile, linkOrCopy, listDirectory, removeTree, sweepPartialFiles } from '../system/files.js';
 import { hashFile } from '../system/hash.js';
 import { quoteWord } from '../system/shell-words.js';
-import type { Task } from '../system/task.js';
+import { warnerOf, type Task } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
 import { inspectArchive } from './archive.js';
 import { mismatchError, readChecksums, unlistedError, type Checksums } from './checksums.js';
+import { rememberDistdir } from './distdirs.js';
 import { fetchDistfile } from './fetch.js';
 import { nameDistfiles, type Distfile } from './file-names.js';
 
@@ -49,6 +52,7 @@ async function fetchAll(
 ): Promise<void> {
   const distdir = distdirOf(workspace, recipe);
   sweepPartialFiles(distdir);
+  rememberDistdir(workspace, distdir);
   await mapConcurrently(files, PARALLEL_DOWNLOADS, async (file) => {
     const isSource = file === files[0];
     const mirrors = isSource && trust !== 'unverified' ? recipe.MIRRORS.map((url) => inMirror(url, file)) : [];
@@ -69,6 +73,8 @@ async function fetchAll(
     }
     // Old hooks look for a file under the name that the original tool gave it.
     if (file.oldName && recipe.hooks.length > 0 && !files.some(({ name }) => name === file.oldName)) {
+      // That name keeps the URL's query, and so any token in it.
+      if (file.oldName !== basename(withoutCredentials(file.url))) chmodSync(distdir, 0o700);
       linkOrCopy(join(distdir, file.name), join(distdir, file.oldName));
     }
   });
@@ -79,7 +85,7 @@ function inMirror(mirror: string, { naturalName }: Distfile): string {
 }
 
 function checksumsOrWarning(task: Task, { swirl }: Recipe): Checksums | undefined {
-  const checksums = readChecksums(swirl);
+  const checksums = readChecksums(swirl, warnerOf(task));
   const text = `no checksum file, so the download is not verified; write one with: buildswirl ${quoteWord(swirl.label)} checksum`;
   if (!checksums) task.emit({ type: 'warning', text });
   return checksums;
@@ -88,6 +94,7 @@ function checksumsOrWarning(task: Task, { swirl }: Recipe): Checksums | undefine
 /** Verifies what a download hook left in `$distdir`. */
 export async function verifyHookDownloads(task: Task, workspace: Workspace, recipe: Recipe): Promise<void> {
   const distdir = distdirOf(workspace, recipe);
+  if (listDirectory(distdir).length > 0) rememberDistdir(workspace, distdir);
   const checksums = recipe.SOURCE && checksumsOrWarning(task, recipe);
   if (!checksums) return;
   const stored = distfilesOf(recipe, checksums).flatMap(({ name, oldName }) => [name, oldName ?? name]);

@@ -7,6 +7,7 @@ import { run } from '../system/process.js';
 import type { Settings } from '../system/settings.js';
 import type { Task } from '../system/task.js';
 import { inspectArchive, tooLarge } from './archive.js';
+import { warnOfLfsPointers } from './lfs.js';
 
 export interface Extraction {
   archive: string;
@@ -34,7 +35,9 @@ export async function extract(task: Task, settings: Settings, extraction: Extrac
   const kind = SHIPPED_WHOLE.test(name) && !override ? 'plain' : await inspectArchive(task, settings, archive, name);
   if (kind === 'archive') {
     const newestTime = await unpackArchive(task, extraction, unpacked);
-    return { srcdir: arrange(extraction, unpacked), newestTime };
+    const srcdir = arrange(extraction, unpacked);
+    await warnOfLfsPointers(task, srcdir);
+    return { srcdir, newestTime };
   }
 
   const file = join(unpacked, kind === 'plain' ? name : name.replace(/\.\w+$/, ''));

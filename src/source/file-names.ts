@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { isFileName, type Location } from '../recipe/locations.js';
+import { splitLogin } from '../system/credentials.js';
 import { sha256 } from '../system/hash.js';
 import type { Checksums } from './checksums.js';
 import { parseGitSource } from './git.js';
@@ -38,9 +39,10 @@ export function nameDistfiles(locations: readonly Location[], checksums: Checksu
 /** The file name that a person would read out of a URL. */
 export function naturalName(url: string): string {
   const git = parseGitSource(url);
-  if (git) return tidy(`${basename(git.repository, '.git')}-${git.reference}.tar`);
+  if (git) return tidy(`${basename(splitLogin(git.repository).url, '.git')}-${git.reference}.tar`);
 
-  const [, path = '', query = ''] = /^(?:[a-z][a-z0-9+.-]*:\/\/)?([^?#]*)(?:\?([^#]*))?/i.exec(url) ?? [];
+  const [, path = '', query = ''] =
+    /^(?:[a-z][a-z0-9+.-]*:\/\/)?([^?#]*)(?:\?([^#]*))?/i.exec(splitLogin(url).url) ?? [];
   const segments = path.split('/').filter(Boolean).map(decode);
   if (segments.length > 2 && segments.at(-1) === 'download' && segments.at(-2)?.includes('.')) segments.pop();
   const last = segments.at(-1) ?? '';

@@ -1,10 +1,13 @@
-import { join } from 'node:path';
+import { readFileSync, realpathSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { asset } from '../system/assets.js';
+import { redact, withoutCredentials } from '../system/credentials.js';
 import { SwirlError } from '../system/errors.js';
+import { isFile, isInside, listFiles, writeAtomically } from '../system/files.js';
 import { run } from '../system/process.js';
-import { withScratch } from '../system/scratch.js';
+import { withRoomyScratch } from '../system/roomy-scratch.js';
 import type { Task } from '../system/task.js';
-import { withoutCredentials } from '../system/text.js';
+import type { Workspace } from '../system/workspace.js';
 
 export interface GitSource {
   repository: string;
@@ -23,10 +26,12 @@ export function parseGitSource(url: string): GitSource | undefined {
   });
 }
 
-/** Keeps git from asking questions, and from acting on a repository that merely contains us. */
+/** Keeps git and ssh from asking questions, and git from acting on a repository that merely contains us. */
 export const gitEnvironment = {
   GIT_TERMINAL_PROMPT: '0',
-  GIT_SSH_COMMAND: process.env.GIT_SSH_COMMAND ?? 'ssh -o BatchMode=yes',
+  // Unlike an option in GIT_SSH_COMMAND, this leaves the choice of the ssh command to the user.
+  SSH_ASKPASS: process.env.SSH_ASKPASS ?? '/bin/false',
+  SSH_ASKPASS_REQUIRE: 'force',
   GIT_HTTP_LOW_SPEED_LIMIT: '1',
   GIT_HTTP_LOW_SPEED_TIME: '60',
   GIT_DIR: undefined,
@@ -37,10 +42,11 @@ export const gitEnvironment = {
 /** Writes the tree of a tag or commit, with its submodules, as a tarball whose bytes depend on nothing else. */
 export function fetchGit(
   task: Task,
+  workspace: Workspace,
   { repository, kind, reference }: GitSource,
   destination: string,
 ): Promise<unknown> {
-  return withScratch((scratch) =>
+  return withRoomyScratch(workspace, (scratch) =>
     run(
       task,
       ['sh', asset('source/git-tarball.sh'), repository, kind, reference, join(scratch, 'source'), destination],
@@ -50,4 +56,20 @@ export function fetchGit(
       },
     ),
   );
+}
+
+/** A download hook's `git clone` records the URL, login and all, where the build would see it. */
+export function dropGitCredentials(srcdir: string): void {
+  const directory = join(srcdir, '.git');
+  const modules = listFiles(join(directory, 'modules'), (path) => path.endsWith('/objects')).map(
+    (path) => `modules/${path}`,
+  );
+  for (const path of ['config', ...modules]
+    .filter((name) => basename(name) === 'config')
+    .map((name) => join(directory, name))) {
+    if (!isFile(path) || !isInside(realpathSync(srcdir), realpathSync(path))) continue;
+    const text = readFileSync(path, 'latin1');
+    const safe = redact(text).replace(/^\s*extraheader\s*=.*\n/gim, '');
+    if (safe !== text) writeAtomically(path, Buffer.from(safe, 'latin1'));
+  }
 }

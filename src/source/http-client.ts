@@ -1,60 +1,55 @@
-import { EnvHttpProxyAgent, request, type Dispatcher } from 'undici';
+import { createReadStream } from 'node:fs';
+import { STATUS_CODES } from 'node:http';
+import { join } from 'node:path';
+import { privateApt } from '../apt/private-apt.js';
+import { rememberCredentials, splitLogin } from '../system/credentials.js';
 import { SwirlError } from '../system/errors.js';
+import { ensureTools, installCommand } from '../system/host-tools.js';
+import { hasProgram } from '../system/host.js';
+import { attempt, toolFailure } from '../system/process.js';
+import { withScratch } from '../system/scratch.js';
+import type { Settings } from '../system/settings.js';
+import type { Task } from '../system/task.js';
+import { PassingFault, withResponse, type Request, type Response } from './curl.js';
 
-export type Response = Dispatcher.ResponseData & { url: string };
-
-const MAX_REDIRECTS = 20;
-let dispatcher: Dispatcher | undefined;
-
-/** A redirect to a scheme that only curl speaks. */
-export class ForeignRedirect extends SwirlError {
-  constructor(readonly url: string) {
-    super(`redirected to ${url}`);
-  }
+/** Fetches a URL and hands the response to `use`, which reads the body to its end or throws. */
+export async function get<T>(
+  task: Task,
+  settings: Settings,
+  request: Request,
+  use: (response: Response) => Promise<T>,
+): Promise<T> {
+  rememberCredentials(request.url);
+  const aptWillDo = /^https?:/i.test(request.url) && !settings.yes && !task.interactive;
+  if (aptWillDo && !hasProgram('curl')) return withAptsResponse(task, request, use);
+  await ensureTools(task, settings, ['curl']);
+  return withResponse(task, request, use);
 }
 
-/** GETs a URL through the proxy that the environment names, following redirects. The body is not decoded. */
-export async function get(
-  address: string,
-  { signal, silence, headers }: { signal: AbortSignal; silence: number; headers?: Record<string, string> },
-): Promise<Response> {
-  // Many proxies refuse to tunnel to port 80, so plain HTTP is proxied the plain way.
-  dispatcher ??= new EnvHttpProxyAgent({
-    proxyTunnel: false,
-    connect: { autoSelectFamily: true },
-  } as EnvHttpProxyAgent.Options);
-  if (!URL.canParse(address)) throw new SwirlError('this is not a valid URL');
-  let url = new URL(address);
-  for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-    const credentials = decodeURIComponent(`${url.username}:${url.password}`);
-    const response = await request(url.origin + url.pathname + url.search, {
-      dispatcher,
-      signal,
-      headersTimeout: silence * 1000,
-      bodyTimeout: silence * 1000,
-      headers: {
-        'user-agent': 'swirlbuild',
-        accept: '*/*',
-        'accept-encoding': 'identity',
-        ...(url.username && { authorization: `Basic ${Buffer.from(credentials).toString('base64')}` }),
-        ...headers,
-      },
+/** For a script on a machine without curl, which nobody has allowed us to install. apt's downloader is always there. */
+function withAptsResponse<T>(
+  task: Task,
+  { url: address }: Request,
+  use: (response: Response) => Promise<T>,
+): Promise<T> {
+  return withScratch(async (scratch) => {
+    const { url } = splitLogin(address);
+    const file = join(scratch, 'download');
+    const env = await privateApt(task, scratch, [`deb ${/^\w+:\/\/[^/?#]*/.exec(address)?.[0]} ./`]);
+    const result = await attempt(task, ['/usr/lib/apt/apt-helper', 'download-file', url, file], { env });
+    const status = result.status === 0 ? 200 : Number(/Failed to fetch \S+ +(\d{3}) /.exec(result.tail)?.[1]);
+    if (!status) throw toolFailure('apt could not fetch it', result, `curl may do better: ${installCommand(['curl'])}`);
+    return use({ status, header: () => undefined, body: createReadStream(status === 200 ? file : '/dev/null') });
+  });
+}
+
+export function statusFault({ status, header }: Response): SwirlError {
+  const message = `the server answered ${status} ${STATUS_CODES[status] ?? ''}`.trim();
+  if (status === 401 || status === 403) {
+    return new SwirlError(message, {
+      hint: "If it needs a login, put 'machine HOST login NAME password SECRET' in ~/.netrc.",
     });
-    const location = header(response, 'location');
-    if (![301, 302, 303, 307, 308].includes(response.statusCode) || !location) return { ...response, url: url.href };
-    discard(response);
-    if (!URL.canParse(location, url.href)) throw new SwirlError(`redirected to an invalid address: ${location}`);
-    url = new URL(location, url);
-    if (/^ftps?:$/.test(url.protocol)) throw new ForeignRedirect(url.href);
-    if (!/^https?:$/.test(url.protocol)) throw new SwirlError(`refused a redirect to ${url.protocol}`);
   }
-  throw new SwirlError('too many redirects');
-}
-
-export function header({ headers }: Dispatcher.ResponseData, name: string): string | undefined {
-  return [headers[name]].flat()[0];
-}
-
-export function discard({ body }: Dispatcher.ResponseData): void {
-  body.on('error', () => {}).destroy();
+  if (status < 500 && status !== 408 && status !== 429) return new SwirlError(message);
+  return new PassingFault(message, Math.min(Number(header('retry-after')) || 0, 30));
 }

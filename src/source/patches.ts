@@ -2,12 +2,13 @@ import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
 import type { Swirl } from '../recipe/swirl.js';
+import { decodeText } from '../system/encoding.js';
 import { isDirectory, isFile, listDirectory } from '../system/files.js';
 import { ensureTools } from '../system/host-tools.js';
 import { attempt, toolFailure, type RunResult } from '../system/process.js';
 import type { Settings } from '../system/settings.js';
 import type { Task } from '../system/task.js';
-import { decodeText, lines } from '../system/text.js';
+import { lines } from '../system/text.js';
 
 export function patchNames(swirl: Pick<Swirl, 'directory'>): string[] {
   const directory = join(swirl.directory, 'patches');

@@ -3,9 +3,9 @@ import { fetchUpstreamTarball } from '../apt/upstream-tarball.js';
 import { SwirlError } from '../system/errors.js';
 import { isFile, readStart } from '../system/files.js';
 import { ensureTools } from '../system/host-tools.js';
-import { run } from '../system/process.js';
 import type { Task } from '../system/task.js';
 import type { Workspace } from '../system/workspace.js';
+import { fetchUrl } from './download.js';
 import { ARCHIVE_SUFFIX } from './file-names.js';
 import { fetchGit, parseGitSource } from './git.js';
 
@@ -32,7 +32,7 @@ export async function transport(task: Task, workspace: Workspace, order: Order):
   const git = parseGitSource(url);
   if (git) {
     await ensureTools(task, settings, ['git']);
-    await fetchGit(task, git, destination);
+    await fetchGit(task, workspace, git, destination);
   } else if (url.startsWith('apt-source:')) {
     const request = {
       sourcePackage: url.slice('apt-source:'.length),
@@ -43,14 +43,8 @@ export async function transport(task: Task, workspace: Workspace, order: Order):
   } else if (url.startsWith('/')) {
     if (!isFile(url)) throw new SwirlError('there is no such file');
     copyFileSync(url, destination);
-  } else if (/^https?:/i.test(url)) {
-    const [{ fetchHttp }, { ForeignRedirect }] = await Promise.all([import('./http.js'), import('./http-client.js')]);
-    await fetchHttp(task, { url, name, destination, silence: settings.downloadTimeout }).catch((error: unknown) => {
-      if (error instanceof ForeignRedirect) return fetchWithCurl(task, workspace, error.url, destination);
-      throw error;
-    });
   } else {
-    await fetchWithCurl(task, workspace, url, destination);
+    await fetchUrl(task, settings, { url, name, destination });
   }
 
   if (
@@ -60,14 +54,4 @@ export async function transport(task: Task, workspace: Workspace, order: Order):
     rmSync(destination);
     throw new SwirlError('the server sent a web page or nothing, not the archive');
   }
-}
-
-async function fetchWithCurl(task: Task, { settings }: Workspace, url: string, destination: string): Promise<void> {
-  await ensureTools(task, settings, ['curl']);
-  const seconds = String(Math.ceil(settings.downloadTimeout));
-  const patience = ['--retry', '3', '--connect-timeout', seconds, '--speed-limit', '1', '--speed-time', seconds];
-  const options = ['--disable', '--fail', '--location', '--globoff', '--silent', '--show-error', ...patience];
-  await run(task, ['curl', ...options, '--output', destination, '--url', url.replaceAll(' ', '%20')], {
-    failure: 'curl could not fetch it',
-  });
 }

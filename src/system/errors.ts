@@ -1,3 +1,5 @@
+import { redact } from './credentials.js';
+
 interface Explanation {
   /** What the user can do about it. */
   hint?: string;
@@ -12,9 +14,9 @@ export class SwirlError extends Error {
   readonly details: readonly string[];
 
   constructor(message: string, { hint, details = [], cause }: Explanation = {}) {
-    super(message, { cause });
-    this.hint = hint;
-    this.details = details;
+    super(redact(message), { cause });
+    this.hint = hint && redact(hint);
+    this.details = details.map(redact);
   }
 }
 
@@ -22,6 +24,11 @@ export class SwirlError extends Error {
 export class UsageError extends SwirlError {}
 
 export const FULL_DISK_HINT = "Free some disk space ('buildswirl clean' helps), then run the command again.";
+
+export function saysDiskIsFull(output: string): boolean {
+  return /No space left on device|Disk quota exceeded/.test(output);
+}
+
 const PERMISSION_HINT = 'Check its owner and permissions, or run the command as the user who owns it.';
 
 const systemFaults: Record<string, [cause: string, hint: string]> = {

@@ -31,9 +31,32 @@ export function isAccessible(path: string, access: 'read' | 'write' | 'execute')
   }
 }
 
+/** By its mode alone: on a file system that is mounted noexec, `isAccessible` denies it of every file. */
+export function hasExecuteBit(path: string): boolean {
+  return isFile(path) && (fs.statSync(path).mode & 0o111) !== 0;
+}
+
+/** What root makes in another user's directory, as under sudo, has to stay usable for that user. */
+export function giveToDirectoryOwner(path: string): void {
+  if (process.getuid?.() !== 0) return;
+  const { uid, gid, mode } = fs.statSync(dirname(path));
+  const isShared = (mode & 0o1000) !== 0;
+  try {
+    if (uid !== 0 && !isShared && fs.lstatSync(path).uid === 0) fs.lchownSync(path, uid, gid);
+  } catch {
+    // A file system without owners, or one that does not trust root.
+  }
+}
+
 export function isInside(directory: string, path: string): boolean {
   const way = relative(directory, path);
   return way !== '..' && !way.startsWith('../') && !isAbsolute(way);
+}
+
+/** Changes when a file does. The change time is part of it, because `cp -p` can replace a file and keep its size and date. */
+export function stampOf(path: string): string {
+  const status = fs.statSync(path, { throwIfNoEntry: false });
+  return `${status?.size} ${status?.mtimeMs} ${status?.ctimeMs} ${status?.ino}`;
 }
 
 /** The names in a directory, sorted; none if it is missing. */
@@ -60,6 +83,8 @@ export function makeDirectory(path: string, mode?: number): void {
   if (dirname(path) !== path) makeDirectory(dirname(path), mode);
   try {
     fs.mkdirSync(path, { mode });
+    // One with a mode of its own is private to whoever makes it.
+    if (mode === undefined) giveToDirectoryOwner(path);
   } catch (error) {
     // Another process may have made it meanwhile.
     if (!isDirectory(path)) throw error;
@@ -94,6 +119,7 @@ export function replaceFile(path: string, fill: (partial: string) => void): void
   const partial = join(dirname(path), `.${basename(path).slice(0, 60)}.${process.pid}${PARTIAL}`);
   try {
     fill(partial);
+    giveToDirectoryOwner(partial);
     flush(partial);
     fs.renameSync(partial, path);
   } catch (error) {
@@ -102,6 +128,12 @@ export function replaceFile(path: string, fill: (partial: string) => void): void
   } finally {
     fs.rmSync(partial, { force: true });
   }
+}
+
+/** Whether nothing of the user's would be lost: the path is free, an empty file, or a file that `isOurs` knows. */
+export function mayReplace(path: string, isOurs: (text: string) => boolean): boolean {
+  const status = fs.lstatSync(path, { throwIfNoEntry: false });
+  return !status || (status.isFile() && (status.size === 0 || isOurs(fs.readFileSync(path, 'utf8'))));
 }
 
 /** Removes what a killed `replaceFile` left. The caller holds the directory's lock. */

@@ -1,11 +1,10 @@
 import { existsSync } from 'node:fs';
+import { DEBIAN_KEYRING } from './distribution.js';
 import { SwirlError } from './errors.js';
 import { hasProgram, userId } from './host.js';
 import { attempt, run } from './process.js';
 import { rootPrefix } from './sudo.js';
 import { withTerminal, type Task } from './task.js';
-
-export const DEBIAN_KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
 
 /** Each Debian package that we may need, and the program or file that shows it is there. */
 const evidence = {
@@ -34,7 +33,6 @@ export type HostPackage = keyof typeof evidence;
 
 export const BUILD_TOOLS: readonly HostPackage[] = [
   'apt-utils',
-  'debian-archive-keyring',
   'dpkg-dev',
   'libarchive-tools',
   'mmdebstrap',

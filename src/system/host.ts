@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { homedir, userInfo } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { SwirlError } from './errors.js';
-import { isAccessible, isFile, unlessMissing } from './files.js';
+import { isAccessible, isFile } from './files.js';
 
 export const userId = process.getuid?.() ?? 0;
 export const groupId = process.getgid?.() ?? 0;
@@ -30,11 +30,6 @@ function askDpkg(): string {
   }
 }
 
-export function hostSuite(): string {
-  const release = unlessMissing(() => readFileSync('/etc/os-release', 'utf8')) ?? '';
-  return /^VERSION_CODENAME="?([a-z]+)/m.exec(release)?.[1] ?? 'sid';
-}
-
 export function userName(): string {
   try {
     return userInfo().username;
@@ -56,10 +51,4 @@ export function hasProgram(name: string): boolean {
   return directories.some(
     (directory) => isAccessible(join(directory, name), 'execute') && isFile(join(directory, name)),
   );
-}
-
-export function proxyVariables(): Record<string, string> {
-  const isProxy = (entry: [string, unknown]): entry is [string, string] =>
-    /^(https?|ftp|all|no)_proxy$/i.test(entry[0]);
-  return Object.fromEntries(Object.entries(process.env).filter(isProxy));
 }

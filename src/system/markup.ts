@@ -49,6 +49,13 @@ ${body}
 `.text;
 }
 
+/** Whether `htmlPage` made this text, with that title. */
+export function isOurPage(text: string, title: string): boolean {
+  return (
+    text.startsWith('<!doctype html>\n') && text.includes(`<title>${title}</title>\n<style>\n:root { color-scheme`)
+  );
+}
+
 /** A relative file path as a link target. */
 export function pathToLink(path: string): string {
   return path.split('/').map(encodeURIComponent).join('/');

@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
-import { FULL_DISK_HINT, SwirlError } from './errors.js';
+import { Redactor } from './credentials.js';
+import { FULL_DISK_HINT, saysDiskIsFull, SwirlError } from './errors.js';
 import { tagEnvironment, watchForSuddenDeath } from './reaper.js';
 import { withTerminal, type Task } from './task.js';
 import { lines } from './text.js';
@@ -54,13 +55,20 @@ export async function attempt(task: Task, command: readonly string[], options: R
   let tail = '';
   let stdout = '';
   const log = (text: string): void => {
+    if (text === '') return;
     tail = text.length >= TAIL_LENGTH ? text.slice(-TAIL_LENGTH) : (tail + text).slice(-TAIL_LENGTH);
     task.emit({ type: 'log', text });
   };
-  child.stderr.setEncoding('utf8').on('data', log);
+  const logAll = (stream: Readable): void => {
+    const redactor = new Redactor();
+    stream.setEncoding('utf8').on('data', (text: string) => log(redactor.push(text)));
+    stream.on('end', () => log(redactor.flush()));
+  };
+  logAll(child.stderr);
   let consumed: Promise<void> | undefined;
   if (typeof options.stdout === 'function') consumed = options.stdout(child.stdout);
-  else child.stdout.setEncoding('utf8').on('data', options.stdout ? (text: string) => (stdout += text) : log);
+  else if (options.stdout) child.stdout.setEncoding('utf8').on('data', (text: string) => (stdout += text));
+  else logAll(child.stdout);
 
   const [result] = await Promise.all([child, consumed?.catch((error: unknown) => abandon(child, error))]);
   task.signal.throwIfAborted();
@@ -89,8 +97,10 @@ export async function run(
 }
 
 export function toolFailure(message: string, { tail }: Pick<RunResult, 'tail'>, hint?: string): SwirlError {
-  const diskIsFull = /No space left on device|Disk quota exceeded/.test(tail);
-  return new SwirlError(message, { details: lines(tail).slice(-12), hint: diskIsFull ? FULL_DISK_HINT : hint });
+  return new SwirlError(message, {
+    details: lines(tail).slice(-12),
+    hint: saysDiskIsFull(tail) ? FULL_DISK_HINT : hint,
+  });
 }
 
 /** Runs a program on the user's own input and output, in the user's own environment. */

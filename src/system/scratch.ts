@@ -1,4 +1,4 @@
-import { lstatSync, mkdtempSync, realpathSync } from 'node:fs';
+import { chmodSync, lstatSync, mkdtempSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SwirlError } from './errors.js';
@@ -16,7 +16,10 @@ export async function claimDirectory(parent: string): Promise<Claim> {
     makeDirectory(parent);
     const path = mkdtempSync(`${parent}/`);
     const held = await tryLock(path, 'shared');
-    if (held) return { path, ...held };
+    if (!held) continue;
+    // An inherited set-group-id bit would spread to everything in it, and dpkg-deb refuses that.
+    chmodSync(path, 0o700);
+    return { path, ...held };
   }
 }
 
@@ -33,25 +36,34 @@ export async function sweep(parent: string, remove: (path: string) => Promise<vo
   }
 }
 
-let swept: Promise<void> | undefined;
+const swept = new Map<string, Promise<void>>();
 
-function scratchParent(): string {
-  const parent = join(tmpdir(), `swirlbuild-${userId}`);
-  makeDirectory(parent, 0o700);
-  const status = lstatSync(parent);
+export function scratchParent(place: string): string {
+  return join(place, `swirlbuild-${userId}`);
+}
+
+function privateDirectory(path: string): string {
+  makeDirectory(path, 0o700);
+  const status = lstatSync(path);
   if (!status.isDirectory() || status.uid !== userId || status.mode & 0o022) {
-    throw new SwirlError(`${parent} is not a private directory of yours`, {
+    throw new SwirlError(`${path} is not a private directory of yours`, {
       hint: 'Remove it, or set TMPDIR to another place.',
     });
   }
-  return realpathSync(parent);
+  return realpathSync(path);
+}
+
+/** Removes what killed runs left in a place, once in a run. Gives our directory there. */
+export async function tidyScratch(place: string): Promise<string> {
+  const parent = privateDirectory(scratchParent(place));
+  if (!swept.has(parent)) swept.set(parent, sweep(parent, removeTree));
+  await swept.get(parent);
+  return parent;
 }
 
 /** A private temporary directory, removed on release or else by the next run. */
-export async function claimScratch(): Promise<Claim> {
-  const parent = scratchParent();
-  await (swept ??= sweep(parent, removeTree));
-  const { path, release } = await claimDirectory(parent);
+export async function claimScratch(place = tmpdir()): Promise<Claim> {
+  const { path, release } = await claimDirectory(await tidyScratch(place));
   return {
     path,
     release() {
@@ -61,8 +73,8 @@ export async function claimScratch(): Promise<Claim> {
   };
 }
 
-export async function withScratch<T>(work: (directory: string) => Promise<T>): Promise<T> {
-  const scratch = await claimScratch();
+export async function withScratch<T>(work: (directory: string) => Promise<T>, place?: string): Promise<T> {
+  const scratch = await claimScratch(place);
   try {
     return await work(scratch.path);
   } finally {

@@ -1,16 +1,21 @@
+import { readFileSync } from 'node:fs';
 import { isMap, isNode, LineCounter, parseDocument } from 'yaml';
 import * as z from 'zod/mini';
+import { decodeOrWarn } from './encoding.js';
 import { SwirlError } from './errors.js';
 import { nearestWord } from './spelling.js';
-import { readText } from './text.js';
 
 const valueSchema = z.union([z.string(), z.array(z.string())]);
 
 /** The settings in a swirlbuild.yaml, as text: a list becomes one item a line. */
-export function readSettingsFile(file: string, known: readonly string[]): Map<string, { text: string; line: number }> {
+export function readSettingsFile(
+  file: string,
+  known: readonly string[],
+  warn: (text: string) => void,
+): Map<string, { text: string; line: number }> {
   const lineCounter = new LineCounter();
   // Text pasted from a web page has no-break spaces, which YAML does not count as spaces.
-  const text = readText(file).replaceAll('\u00a0', ' ');
+  const text = decodeOrWarn(readFileSync(file), file, warn).replaceAll('\u00a0', ' ');
   const document = parseDocument(text, { schema: 'failsafe', lineCounter, prettyErrors: false });
   const lineAt = (offset = 0): number => lineCounter.linePos(offset).line;
   const hint = "Write one 'name: value' a line, such as 'suite: trixie'.";

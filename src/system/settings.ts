@@ -19,17 +19,21 @@ const toggle: Kind<boolean> = {
   expected: 'yes or no (also 1 or 0, true or false)',
   parse: (text) => (/^(1|yes|true|on)$/i.test(text) ? true : /^(0|no|false|off)$/i.test(text) ? false : undefined),
 };
-const sourceLines = matching(/^deb .+(\ndeb .+)*$/, "a list of one-line apt sources, each starting with 'deb '");
+const sourceLines = matching(
+  /^(deb\s+(\[.*\]\s*)?[^\s[]\S*:\S.*[ \t]\S.*(\n+|$))+$/,
+  "a list of one-line apt sources, each like 'deb URL SUITE COMPONENT'",
+);
 
 function setting<T, Default>(kind: Kind<T>, fallback: Default): Kind<T> & { fallback: T | Default } {
   return { ...kind, fallback };
 }
 
 const table = {
-  suite: setting(matching(/^[a-z]+$/, 'a Debian release name such as trixie'), undefined),
+  suite: setting(matching(/^[a-z]+(-[a-z]+)*$/, 'a release name such as trixie or noble'), undefined),
   arch: setting(matching(/^[a-z][a-z0-9]+$/, 'a Debian architecture such as i386 or arm64'), undefined),
   mirror: setting(url, undefined),
   securityMirror: setting(url, undefined),
+  keyring: setting(matching(/^\/[^\s,\]]+$/, 'the absolute path of a keyring, without spaces'), undefined),
   extraSources: setting(sourceLines, ''),
   refreshAfter: setting(duration, 86_400),
   layerCacheSize: setting(size, 10 * 2 ** 30),
@@ -57,11 +61,11 @@ export const settingNames = (Object.keys(table) as Name[]).map((name) => ({
 }));
 
 /** Flags beat the environment, which beats the tree's swirlbuild.yaml. */
-export async function loadSettings(tree: string, flags: SettingFlags): Promise<Settings> {
+export async function loadSettings(tree: string, flags: SettingFlags, warn: (text: string) => void): Promise<Settings> {
   const file = join(tree, 'swirlbuild.yaml');
   // Consent to change the host is the user's to give, not a cloned tree's.
   const keys = settingNames.map(({ key }) => key).filter((key) => key !== 'yes');
-  const stored = isFile(file) ? (await import('./settings-file.js')).readSettingsFile(file, keys) : undefined;
+  const stored = isFile(file) ? (await import('./settings-file.js')).readSettingsFile(file, keys, warn) : undefined;
 
   const values = settingNames.map(({ name, key, variable }) => {
     const entry = stored?.get(key);

@@ -1,3 +1,4 @@
+import { redact } from './credentials.js';
 import { SwirlError } from './errors.js';
 import { killTagged, newTag } from './reaper.js';
 import { formatDuration } from './units.js';
@@ -26,6 +27,10 @@ export interface Task {
 export interface OwnedTask extends Task {
   abort(reason: SwirlError): void;
   finish(): void;
+}
+
+export function redactEvent(event: TaskEvent): TaskEvent {
+  return 'text' in event ? { ...event, text: redact(event.text) } : event;
 }
 
 /** Starts a task that ends, with all its processes, when it is aborted or its parent is. */
@@ -72,4 +77,8 @@ export async function withTerminal<T>(task: Task, work: () => Promise<T>): Promi
   } finally {
     task.emit({ type: 'terminal', lent: false });
   }
+}
+
+export function warnerOf(task: Task): (text: string) => void {
+  return (text) => task.emit({ type: 'warning', text });
 }

@@ -1,9 +1,10 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { isCheckout, packageRoot } from './assets.js';
+import { hostSuite, ownCodename } from './distribution.js';
 import { SwirlError } from './errors.js';
 import { isDirectory, isFile, makeDirectory } from './files.js';
-import { hostArchitecture, hostSuite, xdgDirectory } from './host.js';
+import { hostArchitecture, xdgDirectory } from './host.js';
 import { loadSettings, type SettingFlags, type Settings } from './settings.js';
 
 export interface Target {
@@ -21,17 +22,24 @@ export interface Workspace {
   readonly target: Target;
   /** Empty when building for the host's own release and architecture, else `-<suite>-<arch>`. */
   readonly targetSuffix: string;
+  /** What reading the settings had to assume. */
+  readonly warnings: readonly string[];
 }
 
 /** `near` is a swirl named on the command line, which may lead an installed copy to its tree. */
 export async function openWorkspace(flags: SettingFlags & { root?: string }, near?: string): Promise<Workspace> {
   const tree = findTree(flags.root ?? process.env.SWIRLBUILD, near);
   const cache = resolve(process.env.SWIRLBUILD_CACHE || xdgDirectory('CACHE'), 'v1');
-  const settings = await loadSettings(tree, flags);
+  const warnings: string[] = [];
+  const settings = await loadSettings(tree, flags, (text) => warnings.push(text));
   const target = { suite: settings.suite ?? hostSuite(), arch: settings.arch ?? hostArchitecture() };
   const isHost = target.suite === hostSuite() && target.arch === hostArchitecture();
-  const targetSuffix = isHost ? '' : `-${target.suite}-${target.arch}`;
-  return { tree, cache, repository: join(tree, `repository${targetSuffix}`), settings, target, targetSuffix };
+  const suffix = `-${target.suite}-${target.arch}`;
+  // On a derivative, a tree that names the underlying release may have its repository under that name.
+  const keepsSuffix =
+    settings.suite && settings.suite !== ownCodename() && isDirectory(join(tree, `repository${suffix}`));
+  const targetSuffix = isHost && !keepsSuffix ? '' : suffix;
+  return { tree, cache, repository: join(tree, `repository${targetSuffix}`), settings, target, targetSuffix, warnings };
 }
 
 function findTree(chosen: string | undefined, near: string | undefined): string {

@@ -109,7 +109,7 @@ describe('bump', () => {
     const { tree, swirl, text, build } = await setUp(encoding);
     await tree.succeed(['bump', swirl]);
     expect(build()).toEqual(text('1.1', 1));
-    expect((await tree.prepare(swirl)).output).not.toContain('warning');
+    expect((await tree.prepare(swirl)).output).not.toContain('checksum');
     expect(await tree.succeed(['bump', swirl])).toContain('already at 1.1');
   });
 

@@ -4,6 +4,7 @@ import { userInfo } from 'node:os';
 import { expect, onTestFinished, test } from 'vitest';
 import { makeDeb } from '../support/apt.js';
 import { ensureSharedBase } from '../support/private-cache.js';
+import { rulesRunning } from '../support/programs.js';
 import { serve } from '../support/server.js';
 import { asRoot, isRoot, read, sh, sharedCache, temporaryDirectory, Tree, until, writeFiles } from '../support/tree.js';
 
@@ -73,4 +74,10 @@ test("--hosts spreads shards over ssh, retries a dead host's elsewhere, and merg
 
   writeFiles(tree.root, { hosts: doomed.login });
   expect(await tree.fail(['masstest', '--hosts', 'hosts', 'swirls/solo'])).toContain('no host finished its shard');
+
+  writeFiles(tree.root, { hosts: ':\n' });
+  tree.textSwirl('here', '', rulesRunning('test "$DEB_BUILD_PROFILES" = nodoc'));
+  expect(
+    await tree.succeed(['masstest', '--hosts', 'hosts', 'swirls/here'], { DEB_BUILD_PROFILES: 'nodoc' }),
+  ).toContain('1 built');
 });

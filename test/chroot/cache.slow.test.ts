@@ -4,7 +4,7 @@ import { makeDeb } from '../support/apt.js';
 import { treeWithOwnCache } from '../support/private-cache.js';
 import { rulesRunning } from '../support/programs.js';
 import { serveDirectory, servePages } from '../support/server.js';
-import { read, sh, temporaryDirectory, until, writeFiles } from '../support/tree.js';
+import { privileged, read, sh, temporaryDirectory, until, writeFiles } from '../support/tree.js';
 
 let tree;
 beforeAll(async () => void (tree = await treeWithOwnCache({ DEBUG_RMPKG: '1' })));
@@ -60,9 +60,9 @@ test('downloaded packages are cached, so --offline can even make a layer; with t
 test('the base follows its sources: when a package has gone, when old, and under a running build', async () => {
   // An extra source stands in for a mirror that changes.
   const mirror = temporaryDirectory();
-  const offer = (name, version) => {
+  const offer = (name, version, content) => {
     sh(`rm -f ${name}_*`, { cwd: mirror });
-    makeDeb(mirror, name, version);
+    makeDeb(mirror, name, version, { content });
     return tree.succeed(['repoupdate', mirror]);
   };
   await offer('moving', '1');
@@ -79,6 +79,10 @@ test('the base follows its sources: when a package has gone, when old, and under
   expect(await tree.succeed([swirl], { SWIRLBUILD_REFRESH_AFTER: '1s' })).toMatch(
     /checking the .* for updates[^]*cached/,
   );
+
+  // Of the same length, so that only the hash tells them apart.
+  await offer('moving', '2', 'moving B');
+  await tree.succeed(['--refresh', needing('follows', 'moving', 'grep "moving B" /usr/share/moving/note')]);
 
   const waiting = tree.start([
     '-v',
@@ -101,6 +105,17 @@ test('the base follows its sources: when a package has gone, when old, and under
   await tree.succeed([tree.textSwirl('no-needs')]);
   expect(entries('bases')).toHaveLength(1);
   expect([...entries('bases'), ...entries('layers')].filter((id) => id.startsWith(firstBase))).toEqual([]);
+
+  // apt never downgrades, so a base with a package that its source has withdrawn is made anew.
+  sh('rm eatmydata_*', { cwd: mirror });
+  await tree.succeed(['repoupdate', mirror]);
+  expect(
+    await tree.succeed(['--refresh', needing('withdrawn', 'moving', 'test ! -e /usr/share/eatmydata/note')]),
+  ).toMatch(/eatmydata in the .* root has been replaced or withdrawn/);
+
+  // As a cleaner of old files would.
+  sh([...privileged, 'find', `${tree.store}/layers`, '-type', 'f', '-delete']);
+  expect(await tree.succeed([needing('withdrawn', 'moving', 'cat /usr/share/moving/note')])).toContain('installed');
 });
 
 test('cache shows sizes, and clean frees what is chosen and nothing else', async () => {

@@ -27,8 +27,10 @@ function userWithSwirls(options) {
   return { ...user, succeed, foreignFiles, tree };
 }
 
-test('a user with subordinate ids and no sudo builds, owns the results, and can clean up', async () => {
-  const user = userWithSwirls({});
+test('a user with subordinate ids and no sudo builds on a noexec home, owns the results, and can clean up', async () => {
+  const setUp = `cd "$(getent passwd tester | cut -d: -f6)"; install -d -o tester .cache
+    for place in .cache tree; do mount --bind $place $place; mount -o remount,bind,noexec,nosuid,nodev $place; done`;
+  const user = userWithSwirls({ setUp });
   expect(await user.succeed('deploy', '--check')).toContain('in a user namespace');
   expect(await user.succeed('swirls/demo')).not.toMatch(/sudo,|copying/);
   expect(user.foreignFiles('tree')).toBe('');

@@ -1,7 +1,6 @@
 import { execa } from 'execa';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { chooseMirrors } from '../../src/apt/host-sources.js';
 import { makeDeb } from '../support/apt.js';
 import { arch, checkout, launcher, sh, temporaryDirectory, Tree, writeFiles } from '../support/tree.js';
 
@@ -132,22 +131,5 @@ describe('settings', () => {
     const tree = new Tree();
     writeFiles(tree.root, { 'swirlbuild.yaml': text });
     expect(await tree.fail(['repoupdate'])).toMatch(message);
-  });
-});
-
-test("Debian's sources are told from a third party's by their origin", () => {
-  const target = (origin, uri, codename, component = 'main') =>
-    `Origin: ${origin}\nRepo-URI: ${uri}\nCodename: ${codename}\nComponent: ${component}\n\n`;
-  const targets = [
-    target('Vendor', 'http://vendor.example/', 'bookworm'),
-    target('Debian', 'cdrom://disc/', 'bookworm'),
-    target('Debian', 'http://security.example/', 'bookworm-security'),
-    target('Debian', 'http://mirror.example/', 'bookworm'),
-    target('Debian', 'http://mirror.example/', 'bookworm', 'contrib'),
-  ];
-  expect(chooseMirrors(targets.join(''), 'bookworm')).toEqual({
-    main: 'http://mirror.example/',
-    security: 'http://security.example/',
-    components: ['main', 'contrib'],
   });
 });

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { debianSources } from '../../src/apt/host-sources.js';
-import { hostSuite } from '../../src/system/host.js';
+import { hostSuite } from '../../src/system/distribution.js';
+import { hostMirrors } from '../support/apt.js';
 import { MAKE_PROJECT, PLAIN_C, rulesRunning } from '../support/programs.js';
 import { servePages } from '../support/server.js';
 import {
@@ -34,11 +34,7 @@ test('hello and justsomefiles build, and real apt installs them into a new root 
   expect(fs.existsSync(tree.deb('hello-dbgsym', '2.10+swirl1'))).toBe(true);
   expect(fs.readdirSync(tree.path('distfiles/hello-2.10'))).toEqual(['hello-2.10.tar.gz']);
 
-  const task = { signal: new AbortController().signal, tag: '0', interactive: false, emit() {} };
-  const sources = [
-    ...(await debianSources(task, {}, hostSuite(), 'deb')),
-    `deb [trusted=yes] copy:${tree.path('repository')} ./`,
-  ];
+  const sources = [...(await hostMirrors()), `deb [trusted=yes] copy:${tree.path('repository')} ./`];
   sh([
     'mmdebstrap',
     '--quiet',
@@ -83,6 +79,7 @@ test('the build runs unprivileged and sees the source as shipped, the network, t
     echo ok >/dev/stderr; touch /dev/shm/x "$HOME/x"; ls /sys/kernel >/dev/null; script -qec true /dev/null
     bash -c 'exec 3<>/dev/tcp/127.0.0.1/${new URL(server.url).port}'
     echo "options: $DEB_BUILD_OPTIONS"
+    test "$CARGO_BUILD_JOBS $GOMAXPROCS" = "3 3"
     ln -s ${tree.root}/mine ../link
     sleep 1000 &`;
   writeFiles(tree.root, {

@@ -1,7 +1,20 @@
 import { execa } from 'execa';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { read, sh, temporaryDirectory, writeFiles } from './tree.js';
+import { distributionSources } from '../../src/apt/mirrors.js';
+import { hostSuite } from '../../src/system/distribution.js';
+import { arch, read, sharedCache, sh, temporaryDirectory, writeFiles } from './tree.js';
+
+export const quietTask = { signal: new AbortController().signal, tag: '0', interactive: false, emit() {} };
+
+/** One-line sources for the host's release, from the host's own mirror. */
+export function hostMirrors() {
+  return distributionSources(
+    quietTask,
+    { cache: join(sharedCache, 'v1'), settings: { refreshAfter: 86_400 }, target: { arch } },
+    hostSuite(),
+  );
+}
 
 /** Makes a small package in `directory` with dpkg-deb. */
 export function makeDeb(

@@ -14,7 +14,7 @@ export async function serve(handler) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const stop = () => server.close().closeAllConnections();
   onTestFinished(stop);
-  return { url: `http://127.0.0.1:${server.address().port}`, requests, stop };
+  return { url: `http://127.0.0.1:${server.address().port}`, requests, stop, server };
 }
 
 export function servePages(pages) {
@@ -23,9 +23,12 @@ export function servePages(pages) {
   );
 }
 
+export const basic = (login) => `Basic ${Buffer.from(login).toString('base64')}`;
+
 /** Serves files as web servers do, with dates to the second. */
-export function serveDirectory(directory) {
+export function serveDirectory(directory, login = '') {
   return serve((request, response) => {
+    if (login && request.headers.authorization !== basic(login)) return response.writeHead(401).end();
     const path = join(directory, decodeURIComponent(request.url.split('?')[0]));
     const status = statSync(path, { throwIfNoEntry: false });
     if (!status?.isFile()) return response.writeHead(404).end();

@@ -75,7 +75,7 @@ export class Tree {
     );
     this.env = {
       ...Object.fromEntries(inherited.map((key) => [key, undefined])),
-      // Loading extra certificates triples Node's start-up, and no test speaks TLS.
+      // Loading extra certificates triples Node's start-up.
       NODE_EXTRA_CA_CERTS: undefined,
       SWIRLBUILD: this.root,
       SWIRLBUILD_CACHE: sharedCache,

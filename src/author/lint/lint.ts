@@ -4,10 +4,11 @@ import { relationNames } from '../../debian/relations.js';
 import { offeredNames } from '../../recipe/dependencies.js';
 import type { Swirl } from '../../recipe/swirl.js';
 import { field, publishedPackages } from '../../repository/packages.js';
+import { redact } from '../../system/credentials.js';
+import { readText } from '../../system/encoding.js';
 import { errorMessage } from '../../system/errors.js';
 import { isAccessible } from '../../system/files.js';
 import type { Task } from '../../system/task.js';
-import { readText } from '../../system/text.js';
 import type { Workspace } from '../../system/workspace.js';
 import type { Finding, Rule } from './rule.js';
 import { bashism } from './rules/bashism.js';
@@ -79,6 +80,7 @@ export async function lintSwirls(
           line: line ?? null,
           rule: rule.name,
           ...finding,
+          message: redact(finding.message),
         });
       }
     }

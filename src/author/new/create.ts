@@ -1,16 +1,25 @@
-import { mkdirSync, mkdtempSync, chmodSync, renameSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, mkdtempSync, renameSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { formatChecksums } from '../../source/checksums.js';
+import { rememberDistdir } from '../../source/distdirs.js';
 import { extract } from '../../source/extract.js';
 import { naturalName } from '../../source/file-names.js';
 import { transport } from '../../source/transport.js';
+import { withoutCredentials } from '../../system/credentials.js';
 import { explain, SwirlError, UsageError } from '../../system/errors.js';
-import { isFile, linkOrCopy, listDirectory, makeDirectory, removeTree } from '../../system/files.js';
+import {
+  giveToDirectoryOwner,
+  isFile,
+  linkOrCopy,
+  listDirectory,
+  makeDirectory,
+  removeTree,
+  writeAtomically,
+} from '../../system/files.js';
 import { hashFile } from '../../system/hash.js';
-import { withScratch } from '../../system/scratch.js';
+import { withRoomyScratch } from '../../system/roomy-scratch.js';
 import type { Task } from '../../system/task.js';
-import { withoutCredentials } from '../../system/text.js';
 import type { Workspace } from '../../system/workspace.js';
 import { listTags } from '../forges.js';
 import { newestOf } from '../releases.js';
@@ -32,7 +41,7 @@ export async function createSwirl(
   const url = await pinnedUrl(task, workspace, given);
   const name = naturalName(url);
 
-  return withScratch(async (scratch) => {
+  return withRoomyScratch(workspace, async (scratch) => {
     const download = join(scratch, 'download');
     await step('download', () =>
       transport(task, workspace, { url, name, destination: download, version: '', hasChecksum: false }).catch(
@@ -50,12 +59,19 @@ export async function createSwirl(
     const study = await step('study', () => studySource(task, workspace, url, srcdir));
 
     const directory = chosen ? resolve(chosen) : join(workspace.tree, 'myswirls', study.draft.name);
-    writeDirectory(directory, {
+    const isPrivate = withoutCredentials(url) !== url;
+    writeDirectory(directory, isPrivate ? 0o700 : 0o755, {
       build: formatBuildfile(study.draft),
       checksum: formatChecksums(new Map([[name, await hashFile(download, 'sha512')]])),
       ...(study.install.length > 0 && { 'debian/install': `${study.install.join('\n')}\n` }),
     });
-    linkOrCopy(download, join(workspace.tree, 'distfiles', `${study.draft.name}-${study.draft.version}`, name));
+    if (isPrivate) {
+      const text = `the URL seems to hold a credential, so only you can read ${directory}. Before you share the swirl, move the login to ~/.netrc, or a token to a variable of your environment.`;
+      task.emit({ type: 'warning', text });
+    }
+    const distdir = join(workspace.tree, 'distfiles', `${study.draft.name}-${study.draft.version}`);
+    if (!isFile(join(distdir, name))) linkOrCopy(download, join(distdir, name));
+    rememberDistdir(workspace, distdir);
     return { ...study, directory };
   });
 }
@@ -93,16 +109,15 @@ function requireFree(directory: string): void {
   });
 }
 
-function writeDirectory(directory: string, files: Record<string, string>): void {
+function writeDirectory(directory: string, mode: number, files: Record<string, string>): void {
   requireFree(directory);
   makeDirectory(dirname(directory));
   const staging = mkdtempSync(join(dirname(directory), '.new-'));
   try {
-    for (const [name, content] of Object.entries(files)) {
-      makeDirectory(dirname(join(staging, name)));
-      writeFileSync(join(staging, name), content);
-    }
-    chmodSync(staging, 0o755);
+    giveToDirectoryOwner(staging);
+    for (const [name, content] of Object.entries(files))
+      writeAtomically(join(staging, name), content, name === 'build' ? mode & 0o666 : 0o644);
+    chmodSync(staging, mode);
     // A rename replaces nothing but an empty directory.
     renameSync(staging, directory);
   } finally {

@@ -4,6 +4,7 @@ import { debianVersion } from '../../debian/version.js';
 import { detectBuildSystem } from '../../packaging/build-systems.js';
 import { LICENCE_FILE } from '../../packaging/copyright.js';
 import { SourceFiles } from '../../packaging/source-files.js';
+import { withoutCredentials } from '../../system/credentials.js';
 import { errorMessage } from '../../system/errors.js';
 import { listFiles } from '../../system/files.js';
 import type { Task } from '../../system/task.js';
@@ -48,7 +49,7 @@ export async function studySource(task: Task, workspace: Workspace, url: string,
   const gaps: string[] = [];
   const orGap = <T>(value: T | undefined, fallback: T, gap: string): T => value ?? (gaps.push(gap), fallback);
 
-  const [fromUrl, declared] = [factsFromUrl(url), declaredFacts(source)];
+  const [fromUrl, declared] = [factsFromUrl(withoutCredentials(url)), declaredFacts(source)];
   const name = toPackageName(orGap(pick([fromUrl, ...declared], 'name'), 'unnamed', 'the name: set PKGNAME'));
   const described = [...declared, fromUrl, ...documentedFacts(source, files, name)];
   const licences = files.filter(

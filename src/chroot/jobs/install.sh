@@ -2,6 +2,5 @@
 # Makes a layer: the base's difference from a root that satisfies a recipe.
 open_root
 share_repository
-share_downloaded_packages
 apt_install satisfy "$REQUIRED" ${FORBIDDEN:+"$FORBIDDEN"}
 keep_root

@@ -1,6 +1,16 @@
 # shellcheck shell=sh
 # Builds a source package with pbuilder, in a root that is ready.
-open_root
+
+# A build makes and removes files by the thousand, which is quicker beside the overlay than through it.
+mount_scratch() {
+	[ -n "$SLOT_RUNS_PROGRAMS" ] || return 0
+	mkdir -p "$SLOT/scratch/build" "$SLOT/scratch/tmp" "$ROOT/build"
+	chmod 1777 "$SLOT/scratch/tmp"
+	mount --bind "$SLOT/scratch/build" "$ROOT/build"
+	mount --bind "$SLOT/scratch/tmp" "$ROOT/tmp"
+}
+
+open_root mount_scratch
 share_repository
 mkdir "$STAGE/source"
 mount --bind "$SOURCE_DIRECTORY" "$STAGE/source"
@@ -12,24 +22,22 @@ echo 'pbuilder:x:1234:' >>"$ROOT/etc/group"
 [ ! -e "$ROOT/etc/gshadow" ] || echo 'pbuilder:!::' >>"$ROOT/etc/gshadow"
 install -d -o 1234 -g 1234 "$ROOT/var/lib/pbuilder"
 
-# A build makes and removes files by the thousand, which is quicker beside the overlay than through it.
-mkdir -p "$SLOT/scratch/build" "$SLOT/scratch/tmp" "$ROOT/build"
-chmod 1777 "$SLOT/scratch/tmp"
-mount --bind "$SLOT/scratch/build" "$ROOT/build"
-mount --bind "$SLOT/scratch/tmp" "$ROOT/tmp"
-
 if [ -n "$CCACHE_STORE" ]; then
 	install -d -o 1234 -g 1234 "$CCACHE_STORE" "$ROOT/var/cache/ccache"
 	mount --bind "$CCACHE_STORE" "$ROOT/var/cache/ccache"
-	export CCACHE_DIR=/var/cache/ccache CCACHE_MAXSIZE=2G
+	# ccache would read its settings from that directory, where an earlier build could have named any compiler.
+	export CCACHE_DIR=/var/cache/ccache CCACHE_MAXSIZE=2G CCACHE_CONFIGPATH=/etc/ccache.conf
 fi
 
 # Where this fails, pbuilder would quietly build with the network.
 [ "$NETWORK" = yes ] || unshare --net /usr/lib/pbuilder/pbuilder-unshare-wrapper true
 
+# pbuilder takes neither the network nor the terminal from its hooks.
+confinement="${OFFLINE:+unshare --net} ${UNATTENDED:+setsid --wait}"
 # The build inherits the environment, and has no business knowing where the user's files are.
-unset REPOSITORY SOURCE_DIRECTORY
+unset REPOSITORY SOURCE_DIRECTORY UNATTENDED APT_SETUP
 : >"$HOME/.pbuilderrc"
 cd "$STAGE" || exit
-PBUILDER_SYSCONFDIR=$SCRIPTS setarch "$PERSONALITY" pbuilder build --no-targz --buildplace "$ROOT" \
+# shellcheck disable=SC2086
+PBUILDER_SYSCONFDIR=$SCRIPTS $confinement setarch "$PERSONALITY" pbuilder build --no-targz --buildplace "$ROOT" \
 	--internal-chrootexec "$SCRIPTS/chroot-exec.sh" "$STAGE"/source/*.dsc

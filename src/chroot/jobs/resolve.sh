@@ -6,3 +6,4 @@ in_root apt-get --simulate satisfy "$REQUIRED" ${FORBIDDEN:+"$FORBIDDEN"} >"$SLO
 	cat "$SLOT/simulation"
 	exit 1
 }
+list_downloads satisfy "$REQUIRED" ${FORBIDDEN:+"$FORBIDDEN"} >"$SLOT/downloads"

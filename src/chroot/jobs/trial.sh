@@ -3,7 +3,6 @@
 # The two lists are meant to be split into words.
 open_root
 share_repository
-share_downloaded_packages
 
 step() {
 	echo "$1" | tee "$SLOT/step"

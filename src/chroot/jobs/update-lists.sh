@@ -1,18 +1,22 @@
 # shellcheck shell=sh
 # Fetches the package lists, keeps them as a directory of their own, and notes whether the base has updates.
 open_root
-share_downloaded_packages
-cp "$SLOT/sources.list" "$ROOT/etc/apt/sources.list"
 mkdir -p "$ROOT/var/lib/apt/lists/partial"
 in_root apt-get -q --error-on=any -o Acquire::Retries=1 -o Acquire::http::Timeout=15 update
 in_root apt-get --simulate dist-upgrade >"$SLOT/simulation"
-(flock 9 && in_root apt-get -qq autoclean) 9<"$DEBS"
+# shellcheck disable=SC2016
+in_root dpkg-query --show --showformat '${db:Status-Status} ${Package}\n' | sed -n 's/^installed //p' >"$SLOT/installed"
+# shellcheck disable=SC2046
+list_downloads --reinstall install $(cat "$SLOT/installed") >"$SLOT/offered"
 
-mkdir -p "$SLOT/overlay-work/lists/etc/apt" "$SLOT/overlay-work/lists/var/lib/apt"
-cp "$SLOT/sources.list" "$SLOT/overlay-work/lists/etc/apt"
+mkdir -p "$DEBS/partial" "$ROOT/var/cache/apt/archives"
+mount --bind "$DEBS" "$ROOT/var/cache/apt/archives"
+in_root apt-get -qq -o Debug::NoLocking=true autoclean
+
+mkdir -p "$SLOT/overlay-work/lists/var/lib/apt"
 cp -aL "$ROOT/var/lib/apt/lists" "$SLOT/overlay-work/lists/var/lib/apt"
 umount --lazy "$ROOT"
 rm -rf --one-file-system "$SLOT/rootfs"
 mv "$SLOT/overlay-work/lists" "$SLOT/rootfs"
-find "$SLOT/rootfs" -type f -print0 | sort -z | xargs -0 cat | sha256sum >"$SLOT/digest"
+(cd "$SLOT/rootfs" && find . -type f -print0 | sort -z | xargs -0 sha256sum) | sha256sum >"$SLOT/digest"
 : >"$SLOT/keep"

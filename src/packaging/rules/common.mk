@@ -2,6 +2,11 @@ SWIRL_GO_ON = echo "swirlbuild: warning: $(@:override_%=%) failed; going on with
 # Some install rules change owners. With an older control file, the whole step runs under fakeroot already.
 SWIRL_AS_ROOT = $(if $(FAKEROOTKEY),,fakeroot)
 
+# For a package that is named like one of the files in debian/.
+ifeq ($(SWIRL_STAGING),debian/swirlbuild-staging)
+export DH_OPTIONS += --tmpdir=$(SWIRL_STAGING)
+endif
+
 # Files under /usr/local belong to the administrator, and dh_usrlocal would refuse them.
 execute_after_dh_install:
 	@sh debian/swirlbuild-relocate.sh $(SWIRL_STAGING)

@@ -1,4 +1,4 @@
-export GOFLAGS += -trimpath -buildvcs=false
+export GOFLAGS += -trimpath -buildvcs=false $(addprefix -p=,$(GOMAXPROCS))
 # The program at the top if there is one, else those under cmd/, else every one.
 SWIRL_GO_PROGRAMS = $(shell for place in . ./cmd/... ./...; do \
 	go list -e -f '{{if eq .Name "main"}}{{.ImportPath}}{{end}}' $$place 2>/dev/null | grep . && break; done)

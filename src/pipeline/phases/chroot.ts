@@ -1,16 +1,24 @@
 import { basename, join } from 'node:path';
 import { prepareBuildRoot } from '../../chroot/build-root.js';
 import { runPbuilder } from '../../chroot/pbuilder.js';
+import type { Recipe } from '../../recipe/recipe.js';
+import { changeRepository } from '../../repository/change.js';
+import { withoutCredentials } from '../../system/credentials.js';
 import { SwirlError } from '../../system/errors.js';
+import { isFile } from '../../system/files.js';
+import { keyOf } from '../../system/hash.js';
 import type { Task } from '../../system/task.js';
 import { diagnose } from '../diagnosis.js';
-import { linesThatMatter } from '../excerpt.js';
 import { warnIfEmpty } from '../empty-package.js';
+import { linesThatMatter } from '../excerpt.js';
 import { made, type Build, type Phase } from '../phase.js';
 
 export const root: Phase = {
   name: 'root',
   async run({ task, workspace, sourcePackage }) {
+    // A pbuilder hook may run 'apt update', which fails on a repository without an index.
+    if (!isFile(join(workspace.repository, 'Release')))
+      await changeRepository(task, workspace.settings, workspace.repository);
     const prepared = await prepareBuildRoot(task, workspace, made(sourcePackage).requirements);
     return { root: prepared, note: prepared.summary };
   },
@@ -21,12 +29,11 @@ export const build: Phase = {
   async run(state) {
     const { task, job, workspace, recipe } = state;
     const results = await runPbuilder(lendingTerminalToHooks(state), made(state.root), {
-      name: recipe.PKGNAME,
       buildName: `${recipe.PKGNAME}-${recipe.VERSION.valid}`,
       dsc: made(state.sourcePackage).dsc,
       jobs: recipe.MAKE_JOBS ?? 'auto',
       network: recipe.NETWORK && !workspace.settings.offline,
-      ccache: workspace.settings.ccache,
+      ccache: workspace.settings.ccache ? compilerCacheName(recipe) : undefined,
       preClean: made(state.rules).preClean,
       debBuildOptions: [
         process.env.DEB_BUILD_OPTIONS ?? '',
@@ -48,6 +55,22 @@ export const build: Phase = {
     return { results };
   },
 };
+
+/** A build can put any object in its cache, so only builds of one name from one upstream project share it. */
+function compilerCacheName({ PKGNAME, SOURCE, VERSION, swirl }: Recipe): string {
+  const directories =
+    SOURCE &&
+    withoutCredentials(SOURCE.url)
+      .replace(/[?#].*/, '')
+      .split('/');
+  // As in https://forge/owner/project, up to where one release differs from the next.
+  const project = directories?.slice(0, SOURCE?.url.startsWith('git+') ? undefined : -1);
+  const end =
+    project?.findIndex(
+      (part, index) => index > 2 && (part.includes(VERSION.typed) || /^(archive|releases|-)$/.test(part)),
+    ) ?? -1;
+  return `${PKGNAME}-${keyOf(project?.slice(0, end < 0 ? undefined : end) ?? swirl.directory).slice(0, 8)}`;
+}
 
 /** A pbuilder hook may use the terminal, as the failure shell does. pbuilder's own lines say when one runs. */
 function lendingTerminalToHooks({ task, job }: Build): Task {

@@ -6,6 +6,7 @@ import { finishRules } from '../../packaging/rules.js';
 import { makeSourcePackage } from '../../packaging/source-package.js';
 import type { Subject } from '../../packaging/subject.js';
 import { packageDate } from '../../packaging/timestamp.js';
+import { dropGitCredentials } from '../../source/git.js';
 import { applyPatch, patchNames, wouldApply } from '../../source/patches.js';
 import { SwirlError } from '../../system/errors.js';
 import { ensureTools } from '../../system/host-tools.js';
@@ -25,7 +26,7 @@ function subjectOf({ recipe, srcdir, newestTime, workspace }: Build): Subject {
 export const debian: Phase = {
   name: 'debian',
   async run(build) {
-    generateDebian(subjectOf(build));
+    generateDebian(build.task, subjectOf(build));
     build.job.session.set({ srcdir: build.srcdir, VERSION: build.recipe.localVersion });
     return {};
   },
@@ -71,6 +72,7 @@ export const sourcePackage: Phase = {
     const subject = { ...subjectOf(build), recipe: job.rereadRecipe(build.recipe, false) };
     await ensureTools(task, workspace.settings, ['dpkg-dev']);
     await writeCopyright(task, subject, tmpdir);
+    dropGitCredentials(subject.srcdir);
     const rules = finishRules(subject);
     for (const name of rules.unheeded)
       task.emit({ type: 'warning', text: `${name} has no effect, because the swirl has its own debian/rules` });

@@ -4,7 +4,7 @@ import { runTrial } from '../../chroot/trial.js';
 import { compareVersions } from '../../debian/version.js';
 import { field, publishedPackages, sortPackages, type Package } from '../../repository/packages.js';
 import { SwirlError } from '../../system/errors.js';
-import { isAccessible, isFile } from '../../system/files.js';
+import { hasExecuteBit, isFile } from '../../system/files.js';
 import { requireBuilt } from '../job.js';
 import type { Build, Phase } from '../phase.js';
 
@@ -35,7 +35,7 @@ async function trial(
 ): Promise<string> {
   const path = join(recipe.swirl.directory, 'test');
   const testFile = isFile(path) ? path : undefined;
-  if (testFile && !isAccessible(testFile, 'execute')) {
+  if (testFile && !hasExecuteBit(testFile)) {
     throw new SwirlError(`${recipe.swirl.label}/test is not executable`, {
       hint: "Give it a #! line, and run 'chmod +x' on it.",
     });

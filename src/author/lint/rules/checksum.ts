@@ -1,11 +1,12 @@
 import { readChecksums, unlistedError } from '../../../source/checksums.js';
 import { distfilesOf } from '../../../source/distfiles.js';
 import { quoteWord } from '../../../system/shell-words.js';
+import { warnerOf } from '../../../system/task.js';
 import { findingFrom, type Finding, type Rule } from '../rule.js';
 
 export const checksum: Rule = {
   name: 'checksum',
-  check({ recipe, swirl }) {
+  check({ task, recipe, swirl }) {
     if (!recipe?.SOURCE) return [];
     const warning = (message: string, remedy: string): Finding => ({
       severity: 'warning',
@@ -14,7 +15,7 @@ export const checksum: Rule = {
       remedy,
     });
     try {
-      const checksums = readChecksums(swirl);
+      const checksums = readChecksums(swirl, warnerOf(task));
       const names = distfilesOf(recipe, checksums).map(({ name }) => name);
       if (!checksums)
         return [warning('the checksum file is missing', `Run: buildswirl ${quoteWord(swirl.label)} checksum`)];

@@ -1,5 +1,6 @@
 import { relationNames } from '../../../debian/relations.js';
 import { lineOf } from '../../../recipe/recipe.js';
+import { releaseName } from '../../../system/distribution.js';
 import { nearestWord } from '../../../system/spelling.js';
 import type { Rule } from '../rule.js';
 
@@ -17,7 +18,7 @@ export const unknownDependency: Rule = {
         return {
           severity: variable === 'RECOMMENDS' ? 'warning' : 'error',
           line: lineOf(text, variable),
-          message: `${variable} names ${names.join(' | ')}, which is neither in Debian ${workspace.target.suite} nor made by a swirl`,
+          message: `${variable} names ${names.join(' | ')}, which is neither in ${releaseName(workspace.target.suite)} nor made by a swirl`,
           remedy: guess ? `Did you mean ${guess}?` : "Find its name with 'apt-cache search', or write a swirl for it.",
         };
       }),

@@ -1,0 +1,174 @@
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import {
+  addressOf,
+  formatSourceLine,
+  formatSourceParagraph,
+  parseSourcesFile,
+  type AptSource,
+} from '../debian/sources-list.js';
+import { asset } from '../system/assets.js';
+import { splitLogin, withoutCredentials } from '../system/credentials.js';
+import { SwirlError } from '../system/errors.js';
+import { isAccessible, isFile } from '../system/files.js';
+import { attempt, run } from '../system/process.js';
+import { withScratch } from '../system/scratch.js';
+import { quoteWord } from '../system/shell-words.js';
+import { rootPrefix } from '../system/sudo.js';
+import type { Task } from '../system/task.js';
+import { hostApt, hostSources, type HostApt } from './host-config.js';
+import { loginEntry } from './logins.js';
+
+/** What apt's files are to hold; `undefined` removes one. They change in this order. */
+type Contents = Map<string, string | undefined>;
+
+const HEADING = "# Written by 'buildswirl deploy'.\n";
+
+interface OwnFiles {
+  /** `apt modernize-sources` turns the first into the second. The other two are the original tool's. */
+  sources: [list: string, deb822: string, ...old: string[]];
+  keyring: string;
+  login: string;
+}
+
+function ownFiles({ etc, sourceParts, loginParts }: HostApt, suffix: string): OwnFiles {
+  const part = (name: string, form: string): string => join(sourceParts, `${name}${suffix}.${form}`);
+  return {
+    sources: [
+      part('swirlbuild', 'list'),
+      part('swirlbuild', 'sources'),
+      part('swirlpkg', 'list'),
+      part('swirlpkg', 'sources'),
+    ],
+    keyring: join(etc, 'keyrings', `swirlbuild${suffix}.asc`),
+    login: join(loginParts, `swirlbuild${suffix}.conf`),
+  };
+}
+
+export function fileUri(directory: string): string {
+  return `file:${directory.replace(/[\s"#%[\]]/g, (character) => encodeURIComponent(character))}`;
+}
+
+/** A file of ours less our entry, which is its first flat repository. Nothing remains unless the user added a source. */
+function takeEntry(file: string): { taken: AptSource | undefined; rest: string | undefined } {
+  const text = isAccessible(file, 'read') ? readFileSync(file, 'utf8') : '';
+  const entries = parseSourcesFile(text.replace(HEADING, ''), file);
+  const ours = entries.find(({ sources }) => sources[0]?.suite === './');
+  const others = entries.filter((entry) => entry !== ours);
+  const isUsed = others.some(({ text, sources }) => sources.length > 0 || /^\s*#\s*deb\s|^Enabled:/im.test(text));
+  return { taken: ours?.sources[0], rest: isUsed ? others.map(({ text }) => text).join('') : undefined };
+}
+
+export interface Deployed {
+  file: string;
+  entry: string;
+  /** Where the login went, if the URL had one. */
+  loginFile: string | undefined;
+  /** Another repository that apt had from us until now. */
+  replaced: string | undefined;
+}
+
+/** Points the host's apt at a repository, in whichever form the host has its entry. */
+export async function installSource(
+  task: Task,
+  address: string,
+  publicKey: string | undefined,
+  suffix: string,
+): Promise<Deployed> {
+  const host = await hostApt(task);
+  const files = ownFiles(host, suffix);
+  const { url: uri, login } = splitLogin(address);
+  const options = publicKey ? { 'signed-by': files.keyring.replaceAll(' ', '%20') } : { trusted: 'yes' };
+  const source = { type: 'deb', uri, suite: './', components: [], options };
+  refuseRival(host, files, source);
+
+  const isDeb822 = files.sources.some((file) => file.endsWith('.sources') && isFile(file));
+  const file = files.sources[isDeb822 ? 1 : 0];
+  const entry = isDeb822 ? formatSourceParagraph(source) : `${formatSourceLine(source)}\n`;
+  const before = new Map(files.sources.map((path) => [path, takeEntry(path)]));
+  const rest = before.get(file)?.rest;
+  const contents: Contents = new Map([
+    ...(publicKey ? [[files.keyring, publicKey] as const] : []),
+    ...(login ? [[files.login, loginEntry(uri, login)] as const] : []),
+    // The other forms go first: apt reads no source at all while two disagree.
+    ...[...before].flatMap(([path, { rest }]) => (path === file ? [] : [[path, rest] as const])),
+    [file, HEADING + entry + (rest ? `\n${rest.trimStart()}` : '')],
+  ]);
+  const previous = [...before.values()].flatMap(({ taken }) =>
+    taken && addressOf(taken) !== addressOf(source) ? taken.uri : [],
+  )[0];
+  if (!publicKey) contents.set(files.keyring, undefined);
+  if (!login && previous) contents.set(files.login, undefined);
+  await replaceFiles(task, files, contents);
+  return {
+    file,
+    entry: entry.trimEnd(),
+    loginFile: login && files.login,
+    replaced: previous && withoutCredentials(previous),
+  };
+}
+
+/** apt reads no source at all if two entries for one repository disagree on how to trust it. */
+function refuseRival(host: HostApt, files: OwnFiles, source: AptSource): void {
+  const trustOf = ({ options }: AptSource): string => `${options['signed-by'] ?? ''} ${options.trusted ?? ''}`;
+  const rival = hostSources(host).find(
+    (other) =>
+      !files.sources.includes(other.file) &&
+      addressOf(other) === addressOf(source) &&
+      trustOf(other) !== trustOf(source),
+  );
+  if (!rival) return;
+  throw new SwirlError(`${rival.file}:${rival.line} names this repository already, with other options`, {
+    hint: `Remove that entry and run the command again, or make it: ${formatSourceLine(source)}`,
+  });
+}
+
+/** Gives the files that changed, and whether each is gone. */
+export async function removeSource(task: Task, suffix: string): Promise<{ file: string; isGone: boolean }[]> {
+  const files = ownFiles(await hostApt(task), suffix);
+  const contents: Contents = new Map([
+    ...files.sources.filter(isFile).flatMap((file) => {
+      const { taken, rest } = takeEntry(file);
+      return taken || rest === undefined ? [[file, rest] as const] : [];
+    }),
+    ...[files.keyring, files.login].filter(isFile).map((file) => [file, undefined] as const),
+  ]);
+  if (contents.size > 0) await replaceFiles(task, files, contents);
+  return [...contents].map(([file, rest]) => ({ file, isGone: rest === undefined }));
+}
+
+async function replaceFiles(task: Task, { sources: [list], login }: OwnFiles, contents: Contents): Promise<void> {
+  const asRoot = isAccessible(dirname(list), 'write') ? [] : await rootPrefix(task);
+  if (!asRoot)
+    throw new SwirlError(`changing ${list} needs root`, {
+      hint: 'Run this command as root, or as a user who may use sudo.',
+    });
+  await withScratch(async (scratch) => {
+    const changes = [...contents].flatMap(([file, content], index) => {
+      const copy = join(scratch, String(index));
+      writeFileSync(copy, content ?? '');
+      return [copy, content === undefined ? 'remove' : file === login ? '600' : '644', file];
+    });
+    await run(task, [...asRoot, 'sh', asset('apt/replace-files.sh'), ...changes], { failure: `cannot change ${list}` });
+  });
+}
+
+export async function isDeployed(task: Task, repository: string): Promise<boolean> {
+  const address = addressOf({ uri: fileUri(repository), suite: './' });
+  return hostSources(await hostApt(task)).some((source) => addressOf(source) === address);
+}
+
+/** What to do if apt's unprivileged `_apt` user cannot read the repository. */
+export async function reachabilityAdvice(task: Task, repository: string): Promise<string | undefined> {
+  const closed: string[] = [];
+  for (let path = repository; path !== '/'; path = dirname(path))
+    if (!(statSync(path).mode & 0o001)) closed.unshift(path);
+  if (closed.length === 0) return undefined;
+  // An access control list may let it in all the same.
+  const asRoot = await rootPrefix({ ...task, interactive: false });
+  const asApt = ['setpriv', '--reuid=_apt', '--regid=nogroup', '--clear-groups'];
+  if (asRoot && (await attempt(task, [...asRoot, ...asApt, 'test', '-r', join(repository, 'Release')])).status === 0)
+    return undefined;
+  const paths = closed.map(quoteWord).join(' ');
+  return `apt's _apt user cannot reach ${repository}, so apt will complain and read it as root. Let it pass with 'setfacl -m u:_apt:x ${paths}' (package acl) or 'chmod o+x ${paths}'.`;
+}
