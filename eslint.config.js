@@ -3,9 +3,14 @@ import tseslint from 'typescript-eslint';
 
 // Lowest first. A folder may import only from the rows above its own.
 const layers = [
-  ['system'],
+  ['text'],
+  ['files'],
+  ['host'],
+  ['processes'],
+  ['settings'],
   ['debian'],
   ['apt', 'recipe', 'repository'],
+  ['kinds'],
   ['source', 'packaging', 'chroot'],
   ['pipeline'],
   ['bulk'],

@@ -1,11 +1,11 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { releaseName } from '../system/distribution.js';
-import { SwirlError } from '../system/errors.js';
-import { withLock } from '../system/lock.js';
-import { attempt, toolFailure, type Environment } from '../system/process.js';
-import type { Task } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
+import { releaseName } from '../host/distribution.js';
+import { withLock } from '../processes/lock.js';
+import { attempt, toolFailure, type Environment } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
+import type { Workspace } from '../settings/workspace.js';
+import { SwirlError } from '../text/errors.js';
 import { distributionSources, identifySources } from './mirrors.js';
 import { onlyArchitecture, privateApt } from './private-apt.js';
 

@@ -1,13 +1,13 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { asset } from '../system/assets.js';
-import { releaseName } from '../system/distribution.js';
-import { SwirlError } from '../system/errors.js';
-import { listDirectory } from '../system/files.js';
-import { attempt, run } from '../system/process.js';
-import type { Task } from '../system/task.js';
-import { compareText, escapeRegExp, lines } from '../system/text.js';
-import type { Workspace } from '../system/workspace.js';
+import { asset } from '../files/assets.js';
+import { listDirectory } from '../files/files.js';
+import { releaseName } from '../host/distribution.js';
+import { attempt, run } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
+import type { Workspace } from '../settings/workspace.js';
+import { SwirlError } from '../text/errors.js';
+import { compareText, escapeRegExp, lines } from '../text/text.js';
 import { withArchiveView } from './archive-view.js';
 
 /** Something that a build looks for. */

@@ -7,15 +7,15 @@ import {
   parseSourcesFile,
   type AptSource,
 } from '../debian/sources-list.js';
-import { asset } from '../system/assets.js';
-import { splitLogin, withoutCredentials } from '../system/credentials.js';
-import { SwirlError } from '../system/errors.js';
-import { isAccessible, isFile } from '../system/files.js';
-import { attempt, run } from '../system/process.js';
-import { withScratch } from '../system/scratch.js';
-import { quoteWord } from '../system/shell-words.js';
-import { rootPrefix } from '../system/sudo.js';
-import type { Task } from '../system/task.js';
+import { asset } from '../files/assets.js';
+import { isAccessible, isFile } from '../files/files.js';
+import { attempt, run } from '../processes/process.js';
+import { withScratch } from '../processes/scratch.js';
+import { rootPrefix } from '../processes/sudo.js';
+import type { Task } from '../processes/task.js';
+import { splitLogin, withoutCredentials } from '../text/credentials.js';
+import { SwirlError } from '../text/errors.js';
+import { quoteWord } from '../text/shell-words.js';
 import { hostApt, hostSources, type HostApt } from './host-config.js';
 import { loginEntry } from './logins.js';
 

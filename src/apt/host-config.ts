@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseSourcesFile, type AptSource } from '../debian/sources-list.js';
-import { isAccessible, isFile, listDirectory } from '../system/files.js';
-import { run } from '../system/process.js';
-import type { Task } from '../system/task.js';
-import { lines } from '../system/text.js';
+import { isAccessible, isFile, listDirectory } from '../files/files.js';
+import { run } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
+import { lines } from '../text/text.js';
 
 /** What we use of the host's apt configuration: where its files are, and how it reaches a mirror. */
 export interface HostApt {

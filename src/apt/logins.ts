@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import type { Login } from '../system/credentials.js';
-import { SwirlError } from '../system/errors.js';
+import type { Login } from '../text/credentials.js';
+import { SwirlError } from '../text/errors.js';
 import type { HostApt } from './host-config.js';
 
 /** An entry of apt_auth.conf(5) for everything below a URL. */

@@ -1,5 +1,6 @@
 import { unescape } from 'node:querystring';
 import { addressOf, formatSourceLine, parseSourceLine, type AptSource } from '../debian/sources-list.js';
+import { keyOf } from '../files/hash.js';
 import {
   DEBIAN,
   distributionOf,
@@ -7,14 +8,13 @@ import {
   KNOWN_DISTRIBUTIONS,
   releaseName,
   type Distribution,
-} from '../system/distribution.js';
-import { SwirlError } from '../system/errors.js';
-import { keyOf } from '../system/hash.js';
-import { ensureTools } from '../system/host-tools.js';
-import type { Settings } from '../system/settings.js';
-import type { Task } from '../system/task.js';
-import { lines } from '../system/text.js';
-import type { Workspace } from '../system/workspace.js';
+} from '../host/distribution.js';
+import { ensureTools } from '../processes/host-tools.js';
+import type { Task } from '../processes/task.js';
+import type { Settings } from '../settings/settings.js';
+import type { Workspace } from '../settings/workspace.js';
+import { SwirlError } from '../text/errors.js';
+import { lines } from '../text/text.js';
 import {
   archivesIn,
   candidateSources,

@@ -1,8 +1,8 @@
 import { createInterface } from 'node:readline';
 import { relationNames } from '../debian/relations.js';
-import { attempt, run } from '../system/process.js';
-import type { Task } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
+import { attempt, run } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
+import type { Workspace } from '../settings/workspace.js';
 import { withArchiveView, type ArchiveView } from './archive-view.js';
 
 export interface DebianNames {

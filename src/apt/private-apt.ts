@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { asset } from '../system/assets.js';
-import { makeDirectory, removeTree } from '../system/files.js';
-import type { Environment } from '../system/process.js';
-import { proxyVariables } from '../system/proxies.js';
-import type { Task } from '../system/task.js';
+import { asset } from '../files/assets.js';
+import { makeDirectory, removeTree } from '../files/files.js';
+import { proxyVariables } from '../host/proxies.js';
+import type { Environment } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
 import { aptSetup, writeAptSetup } from './setup.js';
 
 /** Gives the environment in which the host's apt programs know only these sources, and keep their state in `directory`. */

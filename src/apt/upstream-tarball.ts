@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { fieldOf, splitStanzas } from '../debian/paragraphs.js';
 import { splitVersion } from '../debian/version.js';
-import { DEBIAN, distributionOf } from '../system/distribution.js';
-import { SwirlError } from '../system/errors.js';
-import { linkOrCopy, listDirectory } from '../system/files.js';
-import { attempt, run } from '../system/process.js';
-import { withRoomyScratch } from '../system/roomy-scratch.js';
-import type { Task } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
+import { linkOrCopy, listDirectory } from '../files/files.js';
+import { DEBIAN, distributionOf } from '../host/distribution.js';
+import { attempt, run } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
+import { withRoomyScratch } from '../settings/roomy-scratch.js';
+import type { Workspace } from '../settings/workspace.js';
+import { SwirlError } from '../text/errors.js';
 import { withArchiveView } from './archive-view.js';
 
 export interface TarballRequest {

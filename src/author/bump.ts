@@ -1,17 +1,17 @@
 import { readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { compareVersions, debianVersion } from '../debian/version.js';
+import { unlessMissing, writeAtomically } from '../files/files.js';
 import { checksumPhase } from '../pipeline/checksum.js';
 import type { Outcome, Run } from '../pipeline/events.js';
 import { runTable } from '../pipeline/loop.js';
 import type { Phase } from '../pipeline/phase.js';
+import { withScratch } from '../processes/scratch.js';
 import type { Recipe } from '../recipe/recipe.js';
 import { checksumPath } from '../source/checksums.js';
-import { SwirlError, UsageError } from '../system/errors.js';
-import { unlessMissing, writeAtomically } from '../system/files.js';
-import { withScratch } from '../system/scratch.js';
-import { quoteWord } from '../system/shell-words.js';
-import { escapeRegExp } from '../system/text.js';
+import { SwirlError, UsageError } from '../text/errors.js';
+import { quoteWord } from '../text/shell-words.js';
+import { escapeRegExp } from '../text/text.js';
 
 /** Sets VERSION, resets REVISION and renews the checksum. The swirl changes only once the new source is here. */
 export function bumpSwirl(run: Run, before: Recipe, version: string): Promise<Outcome> {

@@ -1,11 +1,11 @@
 import { unescape } from 'node:querystring';
+import { ensureTools } from '../processes/host-tools.js';
+import { run } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
+import type { Settings } from '../settings/settings.js';
 import { gitEnvironment, parseGitSource } from '../source/git.js';
-import { withoutCredentials } from '../system/credentials.js';
-import { SwirlError } from '../system/errors.js';
-import { ensureTools } from '../system/host-tools.js';
-import { run } from '../system/process.js';
-import type { Settings } from '../system/settings.js';
-import type { Task } from '../system/task.js';
+import { withoutCredentials } from '../text/credentials.js';
+import { SwirlError } from '../text/errors.js';
 
 export interface ForgeLink {
   repository: string;

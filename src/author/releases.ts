@@ -1,12 +1,12 @@
 import { unescape } from 'node:querystring';
 import { compareVersions, debianVersion } from '../debian/version.js';
+import type { Task } from '../processes/task.js';
 import type { Recipe } from '../recipe/recipe.js';
+import type { Settings } from '../settings/settings.js';
 import { fetchText } from '../source/pages.js';
-import { withoutCredentials } from '../system/credentials.js';
-import { errorMessage, SwirlError } from '../system/errors.js';
-import type { Settings } from '../system/settings.js';
-import type { Task } from '../system/task.js';
-import { escapeRegExp } from '../system/text.js';
+import { withoutCredentials } from '../text/credentials.js';
+import { errorMessage, SwirlError } from '../text/errors.js';
+import { escapeRegExp } from '../text/text.js';
 import { forgeLink, listTags } from './forges.js';
 
 /** The recipe does not say where its releases are. That is no failure of a site. */

@@ -1,9 +1,9 @@
 import { dirname, join } from 'node:path';
+import { ensureTools } from '../processes/host-tools.js';
+import { run } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
+import type { Workspace } from '../settings/workspace.js';
 import { gitEnvironment } from '../source/git.js';
-import { ensureTools } from '../system/host-tools.js';
-import { run } from '../system/process.js';
-import type { Task } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
 
 /** The directories in which something differs from a git revision, uncommitted and new files included. */
 export async function changedDirectories(

@@ -1,7 +1,7 @@
 import { cycleError } from '../recipe/dependencies.js';
 import type { Problem, Recipe } from '../recipe/recipe.js';
 import type { Swirl } from '../recipe/swirl.js';
-import type { SwirlError } from '../system/errors.js';
+import type { SwirlError } from '../text/errors.js';
 
 export interface Node {
   readonly swirl: Swirl;

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
-import { decodeOrWarn } from '../system/encoding.js';
-import { SwirlError } from '../system/errors.js';
-import { isDirectory } from '../system/files.js';
-import { warnerOf, type Task } from '../system/task.js';
-import { lines } from '../system/text.js';
+import { decodeOrWarn } from '../files/encoding.js';
+import { isDirectory } from '../files/files.js';
+import { warnerOf, type Task } from '../processes/task.js';
+import { SwirlError } from '../text/errors.js';
+import { lines } from '../text/text.js';
 import type { PlanItem } from './plan.js';
 
 /** The logins in a file for `--hosts`, once it is clear that the plan can be sent to them. */

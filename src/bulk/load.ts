@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
 import { relationNames } from '../debian/relations.js';
+import type { Task } from '../processes/task.js';
 import { packageNames, swirlDependencies } from '../recipe/dependencies.js';
 import { survey, type Surveyed } from '../recipe/survey.js';
 import { treeSwirls, type Swirl } from '../recipe/swirl.js';
-import { explain } from '../system/errors.js';
-import type { Task } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
+import type { Workspace } from '../settings/workspace.js';
+import { explain } from '../text/errors.js';
 import { allNeeds, reachable, type Node } from './graph.js';
 
 /** The selected swirls and all that they need, linked. */

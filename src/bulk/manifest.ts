@@ -1,11 +1,11 @@
 import { lstatSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { HOOKS_DIRECTORY } from '../chroot/hooks.js';
+import { HOOKS_DIRECTORY } from '../chroot/jobs/hooks.js';
+import { readText } from '../files/encoding.js';
+import { isAccessible, isFile, isInside, listDirectory, unlessMissing } from '../files/files.js';
+import type { Task } from '../processes/task.js';
 import { distName } from '../recipe/recipe.js';
 import type { Swirl } from '../recipe/swirl.js';
-import { readText } from '../system/encoding.js';
-import { isAccessible, isFile, isInside, listDirectory, unlessMissing } from '../system/files.js';
-import type { Task } from '../system/task.js';
 import { reachable } from './graph.js';
 import type { PlanItem } from './plan.js';
 

@@ -6,7 +6,7 @@ import { runTable } from '../pipeline/loop.js';
 import { BUILD_PHASES, unattended } from '../pipeline/phases.js';
 import { defaultJobs } from '../recipe/shell.js';
 import { allBuildRecords } from '../repository/records.js';
-import { SwirlError } from '../system/errors.js';
+import { SwirlError } from '../text/errors.js';
 import { dependentsOf, type Graph, type Node } from './graph.js';
 import type { PlanItem } from './plan.js';
 

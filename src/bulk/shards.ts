@@ -1,4 +1,4 @@
-import { compareText } from '../system/text.js';
+import { compareText } from '../text/text.js';
 import { allNeeds, reachable, type Node } from './graph.js';
 
 /**

@@ -1,7 +1,7 @@
 import type { Outcome, Run } from '../pipeline/events.js';
 import { runTable } from '../pipeline/loop.js';
 import { TRIAL_PHASES } from '../pipeline/phases/trial.js';
-import { mapConcurrently } from '../system/concurrency.js';
+import { mapConcurrently } from '../processes/concurrency.js';
 import type { ScheduleOptions } from './schedule.js';
 
 /** Tries each package in a minimal root. This comes after all builds, as packages may need each other at run time. */

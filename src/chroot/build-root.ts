@@ -1,14 +1,15 @@
-import { BUILD_TOOLS, ensureTools } from '../system/host-tools.js';
-import type { Task } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
-import { requireRunnable } from './architectures.js';
-import { acquireBase, type Base } from './base.js';
-import { evict } from './eviction.js';
-import { chooseIsolation } from './isolation.js';
-import { acquireLayer, StaleLists } from './layers.js';
-import type { Flavour } from './renewal.js';
-import type { Sandbox } from './sandbox.js';
-import type { Entry } from './store.js';
+import type { Requirements } from '../debian/relations.js';
+import { BUILD_TOOLS, ensureTools } from '../processes/host-tools.js';
+import type { Task } from '../processes/task.js';
+import type { Workspace } from '../settings/workspace.js';
+import { requireRunnable } from './sandbox/architectures.js';
+import { chooseIsolation } from './sandbox/isolation.js';
+import type { Sandbox } from './sandbox/sandbox.js';
+import { acquireBase, type Base } from './store/base.js';
+import { evict } from './store/eviction.js';
+import { acquireLayer, StaleLists } from './store/layers.js';
+import type { Flavour } from './store/renewal.js';
+import type { Entry } from './store/store.js';
 
 /** A root that satisfies one recipe, held until released. */
 export interface BuildRoot {
@@ -29,7 +30,7 @@ export async function openSandbox(task: Task, workspace: Workspace): Promise<San
 export async function prepareBuildRoot(
   task: Task,
   workspace: Workspace,
-  requirements: readonly string[],
+  requirements: Requirements,
 ): Promise<BuildRoot> {
   const sandbox = await openSandbox(task, workspace);
   return withCurrentLists(task, sandbox, 'build', (base) => addLayer(task, sandbox, base, requirements));
@@ -51,7 +52,7 @@ export async function withCurrentLists<T>(
   return result;
 }
 
-async function addLayer(task: Task, sandbox: Sandbox, base: Base, requirements: readonly string[]): Promise<BuildRoot> {
+async function addLayer(task: Task, sandbox: Sandbox, base: Base, requirements: Requirements): Promise<BuildRoot> {
   try {
     const { entry, localIndex, summary } = await acquireLayer(task, sandbox, base, requirements);
     // Without overlayfs, a layer is a whole root.

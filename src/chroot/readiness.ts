@@ -1,13 +1,19 @@
 import { distributionSources } from '../apt/mirrors.js';
 import { parseSourceLine } from '../debian/sources-list.js';
-import { withoutCredentials } from '../system/credentials.js';
-import { releaseName } from '../system/distribution.js';
-import { explain } from '../system/errors.js';
-import { BUILD_TOOLS, COMPANION_TOOLS, installCommand, missingTools, type HostPackage } from '../system/host-tools.js';
-import type { Task } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
-import { requireRunnable } from './architectures.js';
-import { probeIsolation } from './isolation.js';
+import { releaseName } from '../host/distribution.js';
+import {
+  BUILD_TOOLS,
+  COMPANION_TOOLS,
+  installCommand,
+  missingTools,
+  type HostPackage,
+} from '../processes/host-tools.js';
+import type { Task } from '../processes/task.js';
+import type { Workspace } from '../settings/workspace.js';
+import { withoutCredentials } from '../text/credentials.js';
+import { explain } from '../text/errors.js';
+import { requireRunnable } from './sandbox/architectures.js';
+import { probeIsolation } from './sandbox/isolation.js';
 
 export interface Finding {
   state: 'ready' | 'limited' | 'missing';

@@ -1,17 +1,17 @@
 import { basename } from 'node:path';
+import { userId } from '../host/host.js';
 import { buildSwirls } from '../pipeline/build.js';
 import type { Outcome } from '../pipeline/events.js';
 import { locateSwirl } from '../recipe/swirl.js';
 import { shortPath } from '../report/style.js';
-import { userId } from '../system/host.js';
-import { quoteWord } from '../system/shell-words.js';
-import { COMMANDS, nameOf } from './commands.js';
-import { openContext, print, type Context, type Invocation } from './context.js';
+import { quoteWord } from '../text/shell-words.js';
+import { nameOf, type Invocation } from './command-spec.js';
+import { openContext, print, type Context } from './context.js';
 
 export async function build(invocation: Invocation): Promise<number> {
   const context = await openContext(invocation);
   // As this is the default command, a misspelt one ends up here too.
-  const commands = COMMANDS.map(nameOf);
+  const commands = invocation.grammar.commands.map(nameOf);
   const swirls = invocation.args.map((path) => locateSwirl(context.workspace.tree, path, commands));
   const outcomes = await buildSwirls(context, swirls);
   await nameAnyCycle(context, outcomes);

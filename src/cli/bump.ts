@@ -2,8 +2,9 @@ import { bumpSwirl } from '../author/bump.js';
 import { isNewer, newestRelease } from '../author/releases.js';
 import { survey } from '../recipe/survey.js';
 import { locateSwirl } from '../recipe/swirl.js';
-import { quoteWord } from '../system/shell-words.js';
-import { openContext, print, succeeded, type Invocation } from './context.js';
+import { quoteWord } from '../text/shell-words.js';
+import type { Invocation } from './command-spec.js';
+import { openContext, print, succeeded } from './context.js';
 
 export async function bump(invocation: Invocation): Promise<number> {
   const [path = '.', chosen] = invocation.args;

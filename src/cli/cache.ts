@@ -1,8 +1,9 @@
 import { storedCategories } from '../report/stored-files.js';
 import { formatTable } from '../report/style.js';
-import { UsageError } from '../system/errors.js';
-import { formatSize } from '../system/units.js';
-import { openContext, print, printJson, type Invocation } from './context.js';
+import { UsageError } from '../text/errors.js';
+import { formatSize } from '../text/units.js';
+import type { Invocation } from './command-spec.js';
+import { openContext, print, printJson } from './context.js';
 
 export async function cache(invocation: Invocation<{ json?: boolean }>): Promise<number> {
   const { task, workspace } = await openContext(invocation);

@@ -1,10 +1,11 @@
+import { readText } from '../files/encoding.js';
 import { writeChecksumFile } from '../pipeline/checksum.js';
 import { locateSwirl } from '../recipe/swirl.js';
 import { shortPath } from '../report/style.js';
 import { checksumPath } from '../source/checksums.js';
-import { redact } from '../system/credentials.js';
-import { readText } from '../system/encoding.js';
-import { openContext, print, succeeded, type Invocation } from './context.js';
+import { redact } from '../text/credentials.js';
+import type { Invocation } from './command-spec.js';
+import { openContext, print, succeeded } from './context.js';
 
 export async function checksum(invocation: Invocation): Promise<number> {
   const context = await openContext(invocation);

@@ -1,22 +1,4 @@
-import type { Invocation } from './context.js';
-
-export type OptionSpec = readonly [flags: string, description: string];
-
-export interface CommandSpec {
-  usage: string;
-  summary: string;
-  options?: readonly OptionSpec[];
-  examples?: readonly string[];
-  commands?: readonly CommandSpec[];
-  /** The words that its argument can be, for the shell to complete. */
-  choices?: readonly string[];
-  /** Loads the command only when it is run, since start-up is paid on every run. It gives the exit status. */
-  load?(): Promise<(invocation: Invocation<never>) => Promise<number>>;
-}
-
-export function nameOf({ usage }: CommandSpec): string {
-  return usage.replace(/ .*/, '');
-}
+import type { CommandSpec, OptionSpec } from './command-spec.js';
 
 export const GLOBAL_OPTIONS: readonly OptionSpec[] = [
   ['--root <dir>', 'the tree to work in'],

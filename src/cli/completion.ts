@@ -1,10 +1,9 @@
-import { UsageError } from '../system/errors.js';
-import { quoteWord } from '../system/shell-words.js';
-import { COMMANDS, GLOBAL_OPTIONS, nameOf, type CommandSpec, type OptionSpec } from './commands.js';
-import { print, type Invocation } from './context.js';
+import { UsageError } from '../text/errors.js';
+import { quoteWord } from '../text/shell-words.js';
+import { nameOf, type CommandSpec, type Grammar, type Invocation, type OptionSpec } from './command-spec.js';
+import { print } from './context.js';
 
 const longFlag = ([flags]: OptionSpec): string => /--[\w-]+/.exec(flags)?.[0] ?? '';
-const globalOptions: readonly OptionSpec[] = [...GLOBAL_OPTIONS, ['--help', 'print help']];
 
 /** What may follow a command's name. */
 function followers(command: CommandSpec): { words: string[]; options: OptionSpec[] } {
@@ -17,12 +16,12 @@ function followers(command: CommandSpec): { words: string[]; options: OptionSpec
 }
 
 /** Shell that sets `$offers` from `$name`, the command typed so far. Bash and zsh both read it. */
-function offersByCommand(): string {
-  const branches = COMMANDS.map((command) => {
+function offersByCommand({ commands, globalOptions }: Grammar): string {
+  const branches = commands.map((command) => {
     const { words, options } = followers(command);
     return `\t${nameOf(command)}) offers=${quoteWord([...words, ...options.map(longFlag)].join(' '))} ;;`;
   });
-  const all = COMMANDS.map(nameOf);
+  const all = commands.map(nameOf);
   return `\tlocal word name='' offers
 \tfor word; do
 \t\tcase $word in ${all.join('|')}) name=\${name:-$word} ;; esac
@@ -34,29 +33,29 @@ ${branches.join('\n')}
 \techo "$offers" ${globalOptions.map(longFlag).join(' ')}`;
 }
 
-const scripts: Record<string, () => string> = {
-  bash: () => `_buildswirl_offers() {
-${offersByCommand()}
+const scripts: Record<string, (grammar: Grammar) => string> = {
+  bash: (grammar) => `_buildswirl_offers() {
+${offersByCommand(grammar)}
 }
 _buildswirl() {
 \tmapfile -t COMPREPLY < <(compgen -W "$(_buildswirl_offers "\${COMP_WORDS[@]:1:COMP_CWORD-1}")" -- "$2")
 }
 complete -o plusdirs -o default -F _buildswirl buildswirl`,
 
-  zsh: () => `#compdef buildswirl
+  zsh: (grammar) => `#compdef buildswirl
 _buildswirl_offers() {
-${offersByCommand()}
+${offersByCommand(grammar)}
 }
 local -a offers=($(_buildswirl_offers \${words[2,CURRENT-1]}))
 [[ $PREFIX == -* ]] || offers=(\${offers:#-*})
 compadd -a offers
 _files`,
 
-  fish: () => {
+  fish: ({ commands, globalOptions }) => {
     const complete = (...words: string[]): string => `complete -c buildswirl ${words.map(quoteWord).join(' ')}`;
     const option = (spec: OptionSpec, ...condition: string[]): string =>
       complete(...condition, '-l', longFlag(spec).slice(2), ...(spec[0].includes('<') ? ['-r'] : []), '-d', spec[1]);
-    const perCommand = COMMANDS.flatMap((command) => {
+    const perCommand = commands.flatMap((command) => {
       const after = ['-n', `__fish_seen_subcommand_from ${nameOf(command)}`];
       const { words, options } = followers(command);
       return [
@@ -69,9 +68,9 @@ _files`,
   },
 };
 
-export async function completion({ args: [shell = ''] }: Invocation): Promise<number> {
+export async function completion({ args: [shell = ''], grammar }: Invocation): Promise<number> {
   const script = Object.hasOwn(scripts, shell) ? scripts[shell] : undefined;
   if (!script) throw new UsageError(`there is no completion for '${shell}'`, { hint: 'Choose bash, zsh or fish.' });
-  print(script());
+  print(script({ ...grammar, globalOptions: [...grammar.globalOptions, ['--help', 'print help']] }));
   return 0;
 }

@@ -1,21 +1,12 @@
 import { closeSync, openSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import type { Outcome, Run, Sink } from '../pipeline/events.js';
+import { redactEvent, startTask, type Task } from '../processes/task.js';
 import { buildView } from '../report/build-view.js';
-import { UsageError } from '../system/errors.js';
-import type { SettingFlags } from '../system/settings.js';
-import { redactEvent, startTask, type Task } from '../system/task.js';
-import { secondsSince } from '../system/units.js';
-import { openWorkspace } from '../system/workspace.js';
-
-export type Flags = SettingFlags & { root?: string; verbose?: boolean };
-
-/** What commander hands to a command. */
-export interface Invocation<Options = object> {
-  args: string[];
-  flags: Flags & Options;
-  signal: AbortSignal;
-}
+import { openWorkspace } from '../settings/workspace.js';
+import { UsageError } from '../text/errors.js';
+import { secondsSince } from '../text/units.js';
+import type { Invocation } from './command-spec.js';
 
 export interface Context extends Run {
   /** For work that belongs to no single swirl. */

@@ -1,16 +1,17 @@
 import { fileUri, installSource, reachabilityAdvice, removeSource } from '../apt/deployment.js';
-import { acquireBase } from '../chroot/base.js';
 import { openSandbox } from '../chroot/build-root.js';
 import { checkReadiness } from '../chroot/readiness.js';
+import { acquireBase } from '../chroot/store/base.js';
+import { isFile } from '../files/files.js';
+import { BUILD_TOOLS, COMPANION_TOOLS, ensureTools } from '../processes/host-tools.js';
 import { indent, paint } from '../report/style.js';
 import { changeRepository, damagedError } from '../repository/change.js';
 import { PUBLIC_KEY, readPublicKey, repositoryKey, warnOfWeakKey, type SigningKey } from '../repository/signing.js';
 import { fetchText } from '../source/pages.js';
-import { withoutCredentials } from '../system/credentials.js';
-import { SwirlError, UsageError } from '../system/errors.js';
-import { isFile } from '../system/files.js';
-import { BUILD_TOOLS, COMPANION_TOOLS, ensureTools } from '../system/host-tools.js';
-import { openContext, print, shown, type Context, type Invocation } from './context.js';
+import { withoutCredentials } from '../text/credentials.js';
+import { SwirlError, UsageError } from '../text/errors.js';
+import type { Invocation } from './command-spec.js';
+import { openContext, print, shown, type Context } from './context.js';
 
 export async function deploy(
   invocation: Invocation<{ url?: string; remove?: boolean; check?: boolean }>,

@@ -1,16 +1,17 @@
 import { allNeeds, orderGraph, type Node } from '../bulk/graph.js';
 import { loadNodes } from '../bulk/load.js';
+import { isFile } from '../files/files.js';
 import { alreadyBuilt, logPath } from '../pipeline/job.js';
 import { describeProblem, type Recipe } from '../recipe/recipe.js';
 import { survey } from '../recipe/survey.js';
 import { locateSwirl, selectSwirls } from '../recipe/swirl.js';
 import { formatTable, paint, shortPath } from '../report/style.js';
+import type { Workspace } from '../settings/workspace.js';
 import { patchNames } from '../source/patches.js';
-import { publicLink, withoutCredentials } from '../system/credentials.js';
-import { isFile } from '../system/files.js';
-import { printable } from '../system/text.js';
-import type { Workspace } from '../system/workspace.js';
-import { openContext, print, printJson, type Invocation } from './context.js';
+import { publicLink, withoutCredentials } from '../text/credentials.js';
+import { printable } from '../text/text.js';
+import type { Invocation } from './command-spec.js';
+import { openContext, print, printJson } from './context.js';
 
 type Json = { json?: boolean };
 

@@ -1,8 +1,9 @@
 import { lintSwirls } from '../author/lint/lint.js';
 import { selectSwirls } from '../recipe/swirl.js';
 import { indent, paint, shortPath } from '../report/style.js';
-import { plural, printable } from '../system/text.js';
-import { openContext, print, printJson, type Invocation } from './context.js';
+import { plural, printable } from '../text/text.js';
+import type { Invocation } from './command-spec.js';
+import { openContext, print, printJson } from './context.js';
 
 export async function lint(
   invocation: Invocation<{ json?: boolean; packages?: boolean; strict?: boolean }>,

@@ -1,6 +1,6 @@
 import { CommanderError } from 'commander';
-import { explain, UsageError } from '../system/errors.js';
-import { abortOnSignals, dieOf, Interrupted } from '../system/signals.js';
+import { abortOnSignals, dieOf, Interrupted } from '../processes/signals.js';
+import { explain, UsageError } from '../text/errors.js';
 import { runProgram } from './program.js';
 
 async function main(): Promise<void> {

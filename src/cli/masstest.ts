@@ -12,10 +12,11 @@ import { prepareReport, writeReport } from '../report/report-files.js';
 import { formatTable, shortPath } from '../report/style.js';
 import { findBuilt } from '../repository/records.js';
 import { unlockKey } from '../repository/signing.js';
-import { SwirlError, UsageError } from '../system/errors.js';
-import { printable } from '../system/text.js';
-import { formatDuration, secondsSince } from '../system/units.js';
-import { openContext, positiveNumber, print, type Context, type Invocation } from './context.js';
+import { SwirlError, UsageError } from '../text/errors.js';
+import { printable } from '../text/text.js';
+import { formatDuration, secondsSince } from '../text/units.js';
+import type { Invocation } from './command-spec.js';
+import { openContext, positiveNumber, print, type Context } from './context.js';
 
 interface Options {
   jobs?: string;

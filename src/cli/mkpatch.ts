@@ -1,5 +1,6 @@
 import { saveEdits } from '../source/edits.js';
-import { openContext, print, type Invocation } from './context.js';
+import type { Invocation } from './command-spec.js';
+import { openContext, print } from './context.js';
 
 export async function mkpatch(invocation: Invocation): Promise<number> {
   const { task } = await openContext(invocation);

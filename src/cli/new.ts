@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import { createSwirl } from '../author/new/create.js';
+import { readText } from '../files/encoding.js';
 import { indent, shortPath } from '../report/style.js';
-import { redact, rememberCredentials } from '../system/credentials.js';
-import { readText } from '../system/encoding.js';
-import { quoteWord } from '../system/shell-words.js';
-import { openContext, print, shown, type Invocation } from './context.js';
+import { redact, rememberCredentials } from '../text/credentials.js';
+import { quoteWord } from '../text/shell-words.js';
+import type { Invocation } from './command-spec.js';
+import { openContext, print, shown } from './context.js';
 
 export async function newSwirl(invocation: Invocation): Promise<number> {
   const [url = '', chosen] = invocation.args;

@@ -1,10 +1,11 @@
 import { isNewer, newestRelease, NowhereToLook } from '../author/releases.js';
+import { mapConcurrently } from '../processes/concurrency.js';
 import { survey, type Surveyed } from '../recipe/survey.js';
 import { selectSwirls } from '../recipe/swirl.js';
 import { formatTable } from '../report/style.js';
-import { mapConcurrently } from '../system/concurrency.js';
-import { explain } from '../system/errors.js';
-import { openContext, print, printJson, type Context, type Invocation } from './context.js';
+import { explain } from '../text/errors.js';
+import type { Invocation } from './command-spec.js';
+import { openContext, print, printJson, type Context } from './context.js';
 
 const SITES_AT_ONCE = 8;
 

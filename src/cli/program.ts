@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { COMMANDS, EXAMPLES, GLOBAL_OPTIONS, nameOf, type CommandSpec } from './commands.js';
+import { nameOf, type CommandSpec } from './command-spec.js';
+import { COMMANDS, EXAMPLES, GLOBAL_OPTIONS } from './commands.js';
 
 /** Parses a command line and runs its command. */
 export async function runProgram(argv: readonly string[], signal: AbortSignal): Promise<void> {
@@ -31,7 +32,10 @@ function addCommand(parent: Command, spec: CommandSpec, signal: AbortSignal): vo
   const { load } = spec;
   if (!load) return;
   command.action(async () => {
-    process.exitCode = await (await load())({ args: command.args, flags: command.optsWithGlobals(), signal } as never);
+    const grammar = { commands: COMMANDS, globalOptions: GLOBAL_OPTIONS };
+    process.exitCode = await (
+      await load()
+    )({ args: command.args, flags: command.optsWithGlobals(), signal, grammar } as never);
   });
 }
 

@@ -1,5 +1,8 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { isFile } from '../files/files.js';
+import { userId } from '../host/host.js';
+import { ensureTools } from '../processes/host-tools.js';
 import { formatTable, shortPath } from '../report/style.js';
 import { changeRepository, damagedError, type Changed } from '../repository/change.js';
 import { findClashes } from '../repository/clashes.js';
@@ -18,13 +21,11 @@ import {
   repositoryKey,
   type SigningKey,
 } from '../repository/signing.js';
-import { UsageError } from '../system/errors.js';
-import { isFile } from '../system/files.js';
-import { ensureTools } from '../system/host-tools.js';
-import { userId } from '../system/host.js';
-import { plural } from '../system/text.js';
-import { formatSize } from '../system/units.js';
-import { openContext, positiveNumber, print, printJson, type Invocation } from './context.js';
+import { UsageError } from '../text/errors.js';
+import { plural } from '../text/text.js';
+import { formatSize } from '../text/units.js';
+import type { Invocation } from './command-spec.js';
+import { openContext, positiveNumber, print, printJson } from './context.js';
 
 type DryRun = { dryRun?: boolean };
 

@@ -4,7 +4,8 @@ import { REPRODUCTION_PHASES } from '../pipeline/phases/reproduction.js';
 import { TRIAL_PHASES } from '../pipeline/phases/trial.js';
 import { locateSwirl } from '../recipe/swirl.js';
 import { title } from '../report/outcome-text.js';
-import { openContext, print, succeeded, type Invocation } from './context.js';
+import type { Invocation } from './command-spec.js';
+import { openContext, print, succeeded } from './context.js';
 
 async function verify(invocation: Invocation, phases: readonly Phase[], verdict: string): Promise<number> {
   const context = await openContext(invocation);

@@ -1,4 +1,4 @@
-import { printable } from '../system/text.js';
+import { printable } from '../text/text.js';
 
 export const LONGEST_SYNOPSIS = 60;
 

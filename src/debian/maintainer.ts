@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { SwirlError } from '../system/errors.js';
-import { unlessMissing } from '../system/files.js';
-import { userName } from '../system/host.js';
-import { printable } from '../system/text.js';
+import { unlessMissing } from '../files/files.js';
+import { userName } from '../host/host.js';
+import { SwirlError } from '../text/errors.js';
+import { printable } from '../text/text.js';
 
 export interface Maintainer {
   readonly name: string;

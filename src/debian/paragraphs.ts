@@ -1,4 +1,4 @@
-import { SwirlError } from '../system/errors.js';
+import { SwirlError } from '../text/errors.js';
 
 /** One paragraph of a deb822(5) file. Field names ignore case; a value keeps its continuation lines as written. */
 export class Paragraph {

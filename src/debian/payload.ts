@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { Parser, type ReadEntry } from 'tar';
-import { run } from '../system/process.js';
-import type { Task } from '../system/task.js';
+import { run } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
 
 export interface PayloadEntry {
   path: string;

@@ -1,4 +1,4 @@
-import { SwirlError } from '../system/errors.js';
+import { SwirlError } from '../text/errors.js';
 
 const SUBSTITUTION = String.raw`\$\{[A-Za-z0-9][\w:-]*\}`;
 const NAME = String.raw`(?:[A-Za-z0-9]|${SUBSTITUTION})(?:[A-Za-z0-9+.-]|${SUBSTITUTION})*(?::[a-z0-9-]+)?`;
@@ -67,4 +67,12 @@ export function relationNames(relations: string | readonly string[]): string[] {
     .flat()
     .flatMap((field) => field.split(/[,|]/))
     .flatMap((alternative) => /^\s*([a-z0-9][a-z0-9+.-]*)(?![^\s:([<])/.exec(alternative)?.[1] ?? []);
+}
+
+/** What a root has to offer for a build. */
+export interface Requirements {
+  /** As a Build-Depends field. */
+  readonly required: string;
+  /** As a Build-Conflicts field. */
+  readonly forbidden: string;
 }

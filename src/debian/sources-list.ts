@@ -1,5 +1,5 @@
 import { unescape } from 'node:querystring';
-import { splitLogin } from '../system/credentials.js';
+import { splitLogin } from '../text/credentials.js';
 import { Paragraph, parseParagraphs } from './paragraphs.js';
 
 /** One archive and suite of sources.list(5). */

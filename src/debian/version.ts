@@ -1,4 +1,4 @@
-import { SwirlError } from '../system/errors.js';
+import { SwirlError } from '../text/errors.js';
 
 const VALID_NATIVE = /^\d[A-Za-z0-9.+~]*$/;
 

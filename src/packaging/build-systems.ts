@@ -1,4 +1,4 @@
-import { lines } from '../system/text.js';
+import { lines } from '../text/text.js';
 import { pythonTools } from './python-project.js';
 import type { SourceFiles } from './source-files.js';
 

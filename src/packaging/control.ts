@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { formatDescription, protectSubstitutions } from '../debian/description.js';
 import { Paragraph, parseParagraphs } from '../debian/paragraphs.js';
 import { relationNames } from '../debian/relations.js';
-import { publicLink } from '../system/credentials.js';
-import { readText } from '../system/encoding.js';
-import { SwirlError } from '../system/errors.js';
-import { hasExecuteBit, isFile } from '../system/files.js';
+import { readText } from '../files/encoding.js';
+import { hasExecuteBit, isFile } from '../files/files.js';
+import { publicLink } from '../text/credentials.js';
+import { SwirlError } from '../text/errors.js';
 import type { Subject } from './subject.js';
 
 export const DEBHELPER = 'debhelper-compat (= 13)';

@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { makeDirectory } from '../system/files.js';
-import type { Task } from '../system/task.js';
+import { makeDirectory } from '../files/files.js';
+import type { Task } from '../processes/task.js';
 import { writeControl } from './control.js';
 import { layOverlay } from './overlay.js';
 import { GENERATED_RULES, SETTINGS_FILE } from './rules.js';

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { chmodSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { decodeOrWarn } from '../system/encoding.js';
-import { isDirectory, isFile, listDirectory, makeDirectory } from '../system/files.js';
-import { warnerOf, type Task } from '../system/task.js';
+import { decodeOrWarn } from '../files/encoding.js';
+import { isDirectory, isFile, listDirectory, makeDirectory } from '../files/files.js';
+import { warnerOf, type Task } from '../processes/task.js';
 import { DEBHELPER, STANDARDS_VERSION } from './control.js';
 import { changelogDate, type Subject } from './subject.js';
 

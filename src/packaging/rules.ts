@@ -1,8 +1,8 @@
 import { chmodSync, copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { relationNames } from '../debian/relations.js';
-import { asset } from '../system/assets.js';
-import { quoteWord } from '../system/shell-words.js';
+import { asset } from '../files/assets.js';
+import { quoteWord } from '../text/shell-words.js';
 import { detectBuildSystem, type BuildSystem } from './build-systems.js';
 import { addRelations, readControl, saveControl, type Control } from './control.js';
 import { SourceFiles } from './source-files.js';

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { decodeText } from '../system/encoding.js';
-import { hasExecuteBit, isFile, isInside, listDirectory, readStart } from '../system/files.js';
+import { decodeText } from '../files/encoding.js';
+import { hasExecuteBit, isFile, isInside, listDirectory, readStart } from '../files/files.js';
 
 const LONGEST_READ = 2 << 20;
 

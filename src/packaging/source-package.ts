@@ -3,16 +3,16 @@ import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { parseParagraphs } from '../debian/paragraphs.js';
-import { SwirlError } from '../system/errors.js';
-import { listDirectory } from '../system/files.js';
-import { run } from '../system/process.js';
-import type { Task } from '../system/task.js';
+import type { Requirements } from '../debian/relations.js';
+import { listDirectory } from '../files/files.js';
+import { run } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
+import { SwirlError } from '../text/errors.js';
 import type { Subject } from './subject.js';
 
 export interface SourcePackage {
   dsc: string;
-  /** In `apt-get satisfy` syntax. */
-  requirements: string[];
+  requirements: Requirements;
 }
 
 /**
@@ -48,6 +48,5 @@ export async function makeSourcePackage(
   const [fields] = parseParagraphs(readFileSync(dsc, 'utf8'), dsc);
   const joined = (field: string): string =>
     ['', '-Arch', '-Indep'].flatMap((part) => fields?.get(field + part) ?? []).join(', ');
-  const conflicts = joined('Build-Conflicts');
-  return { dsc, requirements: [joined('Build-Depends') || 'dpkg', ...(conflicts ? [`Conflicts: ${conflicts}`] : [])] };
+  return { dsc, requirements: { required: joined('Build-Depends') || 'dpkg', forbidden: joined('Build-Conflicts') } };
 }

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { readText } from '../system/encoding.js';
-import { SwirlError } from '../system/errors.js';
-import { isFile } from '../system/files.js';
+import { readText } from '../files/encoding.js';
+import { isFile } from '../files/files.js';
+import { SwirlError } from '../text/errors.js';
 import type { Control } from './control.js';
 import type { Subject } from './subject.js';
 

@@ -1,6 +1,6 @@
+import { sha256 } from '../files/hash.js';
 import type { Recipe } from '../recipe/recipe.js';
-import { SwirlError } from '../system/errors.js';
-import { sha256 } from '../system/hash.js';
+import { SwirlError } from '../text/errors.js';
 
 const YEAR_2001 = 978_307_200;
 const A_YEAR = 365 * 86_400;

@@ -1,7 +1,7 @@
 import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { Redactor } from '../system/credentials.js';
-import { giveToDirectoryOwner, isAccessible, makeDirectory } from '../system/files.js';
+import { giveToDirectoryOwner, isAccessible, makeDirectory } from '../files/files.js';
+import { Redactor } from '../text/credentials.js';
 
 const KEPT = 256 << 10;
 

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
+import { isFile, listDirectory, writeAtomically } from '../files/files.js';
+import { hashFile } from '../files/hash.js';
 import type { Swirl } from '../recipe/swirl.js';
 import { checksumPath, formatChecksums } from '../source/checksums.js';
 import { fetchForChecksums } from '../source/distfiles.js';
-import { SwirlError } from '../system/errors.js';
-import { isFile, listDirectory, writeAtomically } from '../system/files.js';
-import { hashFile } from '../system/hash.js';
+import { SwirlError } from '../text/errors.js';
 import type { Outcome, Run } from './events.js';
 import { runTable } from './loop.js';
 import type { Build, Phase } from './phase.js';

@@ -1,8 +1,8 @@
 import { cmakeNeeds, packagesProviding, type Need } from '../apt/contents.js';
+import type { Task } from '../processes/task.js';
 import type { Recipe } from '../recipe/recipe.js';
-import { FULL_DISK_HINT, saysDiskIsFull } from '../system/errors.js';
-import type { Task } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
+import type { Workspace } from '../settings/workspace.js';
+import { FULL_DISK_HINT, saysDiskIsFull } from '../text/errors.js';
 import { ownOutput } from './excerpt.js';
 
 /** How build tools say that something is missing. The first group names it. */

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { readPayload } from '../debian/payload.js';
+import type { Task } from '../processes/task.js';
 import type { Recipe } from '../recipe/recipe.js';
-import type { Task } from '../system/task.js';
 
 // A larger package is not just a changelog and a licence, and unpacking it to make sure would take time.
 const LARGEST_SUSPECT = 512 << 10;

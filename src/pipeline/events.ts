@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
+import type { TaskEvent } from '../processes/task.js';
 import type { Recipe } from '../recipe/recipe.js';
 import type { Swirl } from '../recipe/swirl.js';
-import type { SwirlError } from '../system/errors.js';
-import type { TaskEvent } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
+import type { Workspace } from '../settings/workspace.js';
+import type { SwirlError } from '../text/errors.js';
 
 export interface PhaseTime {
   readonly name: string;

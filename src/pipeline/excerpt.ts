@@ -1,4 +1,4 @@
-import { lines, printable } from '../system/text.js';
+import { lines, printable } from '../text/text.js';
 
 const MOST_LINES = 14;
 const TROUBLE =

@@ -1,14 +1,14 @@
 import { join } from 'node:path';
+import type { Environment } from '../processes/process.js';
+import { redactEvent, startTask, withTimeout, type OwnedTask, type TaskEvent } from '../processes/task.js';
 import { hasChanged } from '../recipe/fingerprint.js';
 import { describeProblem, readRecipe, requireRecipe, type Recipe } from '../recipe/recipe.js';
 import { Session } from '../recipe/session.js';
 import type { Swirl } from '../recipe/swirl.js';
 import { buildStem, findBuilt, type BuildIdentity } from '../repository/records.js';
-import { explain, SwirlError } from '../system/errors.js';
-import type { Environment } from '../system/process.js';
-import { quoteWord } from '../system/shell-words.js';
-import { redactEvent, startTask, withTimeout, type OwnedTask, type TaskEvent } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
+import type { Workspace } from '../settings/workspace.js';
+import { explain, SwirlError } from '../text/errors.js';
+import { quoteWord } from '../text/shell-words.js';
 import { BuildLog } from './build-log.js';
 import { outcomeOf, type Outcome, type Run } from './events.js';
 

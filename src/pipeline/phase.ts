@@ -1,10 +1,10 @@
 import type { BuildRoot } from '../chroot/build-root.js';
 import type { Rules } from '../packaging/rules.js';
 import type { SourcePackage } from '../packaging/source-package.js';
+import type { Task } from '../processes/task.js';
 import type { Recipe } from '../recipe/recipe.js';
+import type { Workspace } from '../settings/workspace.js';
 import type { Distfile } from '../source/file-names.js';
-import type { Task } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
 import type { Job } from './job.js';
 
 /** What the phases so far have made. A phase never edits this: it returns what it adds. */

@@ -1,4 +1,4 @@
-import { SwirlError } from '../system/errors.js';
+import { SwirlError } from '../text/errors.js';
 import type { Phase } from './phase.js';
 import { build, root } from './phases/chroot.js';
 import { debian, patch, prebuild, sourcePackage, sourceShell } from './phases/packaging.js';

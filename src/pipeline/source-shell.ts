@@ -1,12 +1,12 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import { ownCommand } from '../system/assets.js';
-import { SwirlError } from '../system/errors.js';
-import { linkOrCopy, listDirectory } from '../system/files.js';
-import { runInForeground } from '../system/process.js';
-import { quoteWord } from '../system/shell-words.js';
-import { whileIgnoringInterrupts } from '../system/signals.js';
+import { ownCommand } from '../files/assets.js';
+import { linkOrCopy, listDirectory } from '../files/files.js';
+import { runInForeground } from '../processes/process.js';
+import { whileIgnoringInterrupts } from '../processes/signals.js';
 import { startEditing } from '../source/edits.js';
+import { SwirlError } from '../text/errors.js';
+import { quoteWord } from '../text/shell-words.js';
 import type { Build } from './phase.js';
 
 /** Marks the state that `buildswirl mkpatch` counts edits from. A failed patch is rewritten whole, so that is before it. */

@@ -1,7 +1,7 @@
 import { parseRelations } from '../debian/relations.js';
-import { SwirlError } from '../system/errors.js';
-import { splitWords } from '../system/shell-words.js';
-import { nearestWord } from '../system/spelling.js';
+import { SwirlError } from '../text/errors.js';
+import { splitWords } from '../text/shell-words.js';
+import { nearestWord } from '../text/spelling.js';
 import { isMirror, splitUrlList } from './locations.js';
 
 export const OPTIONS = ['nocheck', 'nostrip', 'noautoreconf'];

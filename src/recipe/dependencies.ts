@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import { relationNames } from '../debian/relations.js';
-import { readText } from '../system/encoding.js';
-import { SwirlError } from '../system/errors.js';
-import { isFile } from '../system/files.js';
+import { readText } from '../files/encoding.js';
+import { isFile } from '../files/files.js';
+import { SwirlError } from '../text/errors.js';
 import type { Recipe } from './recipe.js';
 import { findSwirl, type Swirl } from './swirl.js';
 

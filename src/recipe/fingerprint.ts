@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { readText } from '../system/encoding.js';
-import { isFile, listFiles, readStart } from '../system/files.js';
+import { readText } from '../files/encoding.js';
+import { isFile, listFiles, readStart } from '../files/files.js';
 import type { Swirl } from './swirl.js';
 
 /** What a swirl was like when it was built. */

@@ -1,7 +1,7 @@
 import { constants, openSync, readSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { StringDecoder } from 'node:string_decoder';
-import { errorCode } from '../system/errors.js';
+import { errorCode } from '../text/errors.js';
 
 const PIPE_CAPACITY = 1 << 20;
 

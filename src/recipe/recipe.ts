@@ -1,5 +1,5 @@
 import type * as z from 'zod/mini';
-import { SwirlError } from '../system/errors.js';
+import { SwirlError } from '../text/errors.js';
 import { addedVariables, type AddedVariables } from './added-variables.js';
 import type { Script, Snapshot } from './shell.js';
 import type { Swirl } from './swirl.js';

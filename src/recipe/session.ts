@@ -1,12 +1,12 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
-import { rememberCredentials } from '../system/credentials.js';
-import type { Environment } from '../system/process.js';
-import { tagEnvironment, watchForSuddenDeath } from '../system/reaper.js';
-import { claimScratch, type Claim } from '../system/scratch.js';
-import { withTerminal, type Task } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
+import type { Environment } from '../processes/process.js';
+import { tagEnvironment, watchForSuddenDeath } from '../processes/reaper.js';
+import { claimScratch, type Claim } from '../processes/scratch.js';
+import { withTerminal, type Task } from '../processes/task.js';
+import type { Workspace } from '../settings/workspace.js';
+import { rememberCredentials } from '../text/credentials.js';
 import { OutputPipe } from './output-pipe.js';
 import { buildfileFailure, hookFailure, shellComplaints, type ShellRun } from './shell-errors.js';
 import { parseSnapshot, shellCommand, shellEnvironment, sourceable, type Script, type Snapshot } from './shell.js';

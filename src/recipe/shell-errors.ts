@@ -1,5 +1,5 @@
-import { SwirlError } from '../system/errors.js';
-import { lines } from '../system/text.js';
+import { SwirlError } from '../text/errors.js';
+import { lines } from '../text/text.js';
 import { findBashism } from './bashisms.js';
 import type { Swirl } from './swirl.js';
 import type { Hook } from './variables.js';

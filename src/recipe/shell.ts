@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { asset } from '../system/assets.js';
-import { decodeText, encodingGuess, type EncodingGuess } from '../system/encoding.js';
-import { neutralEnvironment, type Environment } from '../system/process.js';
-import type { Workspace } from '../system/workspace.js';
+import { asset } from '../files/assets.js';
+import { decodeText, encodingGuess, type EncodingGuess } from '../files/encoding.js';
+import { neutralEnvironment, type Environment } from '../processes/process.js';
+import type { Workspace } from '../settings/workspace.js';
 import type { Swirl } from './swirl.js';
 import { HOOKS, VARIABLE_NAMES, type Hook } from './variables.js';
 

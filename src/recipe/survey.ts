@@ -1,10 +1,10 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { explain, SwirlError } from '../system/errors.js';
-import { attempt } from '../system/process.js';
-import { withScratch } from '../system/scratch.js';
-import { startTask, withTimeout, type Task } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
+import { attempt } from '../processes/process.js';
+import { withScratch } from '../processes/scratch.js';
+import { startTask, withTimeout, type Task } from '../processes/task.js';
+import type { Workspace } from '../settings/workspace.js';
+import { explain, SwirlError } from '../text/errors.js';
 import { readRecipe, requireRecipe, type Problem, type Recipe } from './recipe.js';
 import { Session } from './session.js';
 import { parseSnapshot, shellCommand, shellEnvironment, sourceable, type Script, type Snapshot } from './shell.js';

@@ -1,9 +1,9 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { SwirlError } from '../system/errors.js';
-import { isDirectory, isFile, isInside, listDirectory } from '../system/files.js';
-import { nearestWord } from '../system/spelling.js';
-import { oneLinePath } from '../system/workspace.js';
+import { isDirectory, isFile, isInside, listDirectory } from '../files/files.js';
+import { oneLinePath } from '../settings/workspace.js';
+import { SwirlError } from '../text/errors.js';
+import { nearestWord } from '../text/spelling.js';
 
 export interface Swirl {
   readonly directory: string;

@@ -4,9 +4,9 @@ import { parseDescription, type Description } from '../debian/description.js';
 import { isPackageName, toPackageName } from '../debian/package-name.js';
 import { parseRelations } from '../debian/relations.js';
 import { debianVersion } from '../debian/version.js';
-import { SwirlError } from '../system/errors.js';
-import { splitWords } from '../system/shell-words.js';
-import { lines } from '../system/text.js';
+import { SwirlError } from '../text/errors.js';
+import { splitWords } from '../text/shell-words.js';
+import { lines } from '../text/text.js';
 import { addedVariables } from './added-variables.js';
 import { parseLocation, splitUrlList } from './locations.js';
 

@@ -1,6 +1,6 @@
 import type { Outcome, Sink } from '../pipeline/events.js';
-import { printable } from '../system/text.js';
-import { formatDuration, secondsSince } from '../system/units.js';
+import { printable } from '../text/text.js';
+import { formatDuration, secondsSince } from '../text/units.js';
 import { CHANGED_ADVICE, formatFailure, formatRemark, title } from './outcome-text.js';
 import { Activity, Screen, spinner } from './screen.js';
 import { indent, paint, shortPath } from './style.js';

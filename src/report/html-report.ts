@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { ReportEntry } from '../bulk/report-format.js';
-import { htmlPage, markup, pathToLink, type Markup } from '../system/markup.js';
-import { formatDuration } from '../system/units.js';
+import { htmlPage, markup, pathToLink, type Markup } from '../text/markup.js';
+import { formatDuration } from '../text/units.js';
 import { tally } from './bulk-view.js';
 
 const STYLE = `

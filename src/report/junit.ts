@@ -1,5 +1,5 @@
 import type { ReportEntry } from '../bulk/report-format.js';
-import { markup, type Markup } from '../system/markup.js';
+import { markup, type Markup } from '../text/markup.js';
 
 export function renderJunit(entries: readonly ReportEntry[]): string {
   const count = (kind: ReportEntry['outcome']): number => entries.filter(({ outcome }) => outcome === kind).length;

@@ -1,6 +1,6 @@
 import type { Outcome } from '../pipeline/events.js';
-import type { TaskEvent } from '../system/task.js';
-import { printable } from '../system/text.js';
+import type { TaskEvent } from '../processes/task.js';
+import { printable } from '../text/text.js';
 import { formatError, paint, paintError, shortPath } from './style.js';
 
 export function title({ name, version }: Pick<Outcome, 'name' | 'version'>): string {

@@ -1,10 +1,10 @@
 import { constants, copyFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { toReportEntry } from '../bulk/report-format.js';
+import { isFile, makeDirectory, mayReplace, replaceFile, writeAtomically } from '../files/files.js';
 import type { Outcome } from '../pipeline/events.js';
-import { SwirlError } from '../system/errors.js';
-import { isFile, makeDirectory, mayReplace, replaceFile, writeAtomically } from '../system/files.js';
-import { isOurPage } from '../system/markup.js';
+import { SwirlError } from '../text/errors.js';
+import { isOurPage } from '../text/markup.js';
 import { renderHtmlReport } from './html-report.js';
 import { renderJunit } from './junit.js';
 

@@ -1,6 +1,6 @@
-import type { TaskEvent } from '../system/task.js';
-import { printable } from '../system/text.js';
-import { formatSize } from '../system/units.js';
+import type { TaskEvent } from '../processes/task.js';
+import { printable } from '../text/text.js';
+import { formatSize } from '../text/units.js';
 import { isLively, paint } from './style.js';
 
 const FRAME_MILLISECONDS = 100;

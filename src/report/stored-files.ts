@@ -1,17 +1,17 @@
 import { lstatSync, rmdirSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { isArchitecture } from '../chroot/architectures.js';
-import { storeOf, type Store } from '../chroot/isolation.js';
-import { listEntries, removeUnused, sweepSlots, type EntryKind } from '../chroot/store.js';
+import { isArchitecture } from '../chroot/sandbox/architectures.js';
+import { storeOf, type Store } from '../chroot/sandbox/isolation.js';
+import { listEntries, removeUnused, sweepSlots, type EntryKind } from '../chroot/store/store.js';
+import { readText } from '../files/encoding.js';
+import { isAccessible, isDirectory, isFile, listDirectory, removeTree } from '../files/files.js';
+import { tryLock } from '../processes/lock.js';
+import { attempt } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
 import { treeSwirls, type Swirl } from '../recipe/swirl.js';
 import { field, publishedPackages } from '../repository/packages.js';
+import type { Workspace } from '../settings/workspace.js';
 import { ownDistdirs } from '../source/distdirs.js';
-import { readText } from '../system/encoding.js';
-import { isAccessible, isDirectory, isFile, listDirectory, removeTree } from '../system/files.js';
-import { tryLock } from '../system/lock.js';
-import { attempt } from '../system/process.js';
-import type { Task } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
 import { ownReportFiles } from './report-files.js';
 
 /** Something that we keep on disk and can make again. */

@@ -1,8 +1,8 @@
 import { relative } from 'node:path';
 import colours from 'picocolors';
-import type { SwirlError } from '../system/errors.js';
-import { isInside } from '../system/files.js';
-import { printable } from '../system/text.js';
+import { isInside } from '../files/files.js';
+import type { SwirlError } from '../text/errors.js';
+import { printable } from '../text/text.js';
 
 /** Colour and animation are for a terminal, and only if the user has not declined them. */
 export function isLively(stream: NodeJS.WriteStream): boolean {

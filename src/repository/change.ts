@@ -1,6 +1,5 @@
 import { chmodSync, constants, copyFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { SwirlError } from '../system/errors.js';
 import {
   flush,
   giveToDirectoryOwner,
@@ -9,11 +8,12 @@ import {
   removeTree,
   stampOf,
   sweepPartialFiles,
-} from '../system/files.js';
-import { ensureTools } from '../system/host-tools.js';
-import { withLock } from '../system/lock.js';
-import type { Settings } from '../system/settings.js';
-import type { Task } from '../system/task.js';
+} from '../files/files.js';
+import { ensureTools } from '../processes/host-tools.js';
+import { withLock } from '../processes/lock.js';
+import type { Task } from '../processes/task.js';
+import type { Settings } from '../settings/settings.js';
+import { SwirlError } from '../text/errors.js';
 import { findClashes, keepCopy } from './clashes.js';
 import { describeDebs } from './describe.js';
 import { commitIndex, foreignSignatures, prepareIndex, requireOwnIndex } from './index-files.js';

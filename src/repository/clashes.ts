@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import { splitVersion } from '../debian/version.js';
-import { linkOrCopy, sweepPartialFiles } from '../system/files.js';
+import { linkOrCopy, sweepPartialFiles } from '../files/files.js';
 import { canonicalFileName, field, identityOfPackage, STATE_DIRECTORY, type Package } from './packages.js';
 
 export interface Clashes<Arrival> {

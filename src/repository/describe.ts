@@ -2,11 +2,11 @@ import { symlinkSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
 import { isPackageName } from '../debian/package-name.js';
-import { asset } from '../system/assets.js';
-import { attempt, run } from '../system/process.js';
-import { withScratch } from '../system/scratch.js';
-import type { Task } from '../system/task.js';
-import { lines } from '../system/text.js';
+import { asset } from '../files/assets.js';
+import { attempt, run } from '../processes/process.js';
+import { withScratch } from '../processes/scratch.js';
+import type { Task } from '../processes/task.js';
+import { lines } from '../text/text.js';
 import { field, parseIndex, type Package } from './packages.js';
 
 const BATCH = 200;

@@ -2,7 +2,6 @@ import { existsSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync }
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { fieldOf } from '../debian/paragraphs.js';
-import { SwirlError } from '../system/errors.js';
 import {
   flush,
   isFile,
@@ -13,9 +12,10 @@ import {
   sweepPartialFiles,
   unlessMissing,
   writeAtomically,
-} from '../system/files.js';
-import { sha256 } from '../system/hash.js';
-import type { Task } from '../system/task.js';
+} from '../files/files.js';
+import { sha256 } from '../files/hash.js';
+import type { Task } from '../processes/task.js';
+import { SwirlError } from '../text/errors.js';
 import { BY_HASH, formatIndex, type Package } from './packages.js';
 import { clearSign, type SigningKey } from './signing.js';
 

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fieldOf, splitStanzas } from '../debian/paragraphs.js';
 import { compareVersions } from '../debian/version.js';
-import { unlessMissing } from '../system/files.js';
-import { compareText } from '../system/text.js';
+import { unlessMissing } from '../files/files.js';
+import { compareText } from '../text/text.js';
 
 /** Our own files in a repository. apt never looks there. */
 export const STATE_DIRECTORY = '.swirlbuild';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { mayReplace, writeAtomically } from '../system/files.js';
-import { htmlPage, isOurPage, Markup, markup, pathToLink } from '../system/markup.js';
-import { plural } from '../system/text.js';
-import { formatSize } from '../system/units.js';
+import { mayReplace, writeAtomically } from '../files/files.js';
+import { htmlPage, isOurPage, Markup, markup, pathToLink } from '../text/markup.js';
+import { plural } from '../text/text.js';
+import { formatSize } from '../text/units.js';
 import { field, parentName, type Package } from './packages.js';
 import { PUBLIC_KEY } from './signing.js';
 

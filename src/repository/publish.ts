@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { compareVersions } from '../debian/version.js';
-import { SwirlError } from '../system/errors.js';
-import { isDirectory, isFile, linkOrCopy, listDirectory, writeAtomically } from '../system/files.js';
-import type { Settings } from '../system/settings.js';
-import type { Task } from '../system/task.js';
+import { isDirectory, isFile, linkOrCopy, listDirectory, writeAtomically } from '../files/files.js';
+import type { Task } from '../processes/task.js';
+import type { Settings } from '../settings/settings.js';
+import { SwirlError } from '../text/errors.js';
 import { changeRepository, type Change, type Changed } from './change.js';
 import { field, isPackageFile, parentName, type Package } from './packages.js';
 import { allBuildRecords, readBuildRecord, writeBuildRecord, type BuildRecord } from './records.js';

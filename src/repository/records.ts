@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import * as z from 'zod/mini';
 import { splitVersion } from '../debian/version.js';
-import { isFile, listDirectory, readRecord, stampOf, writeRecord } from '../system/files.js';
+import { isFile, listDirectory, readRecord, stampOf, writeRecord } from '../files/files.js';
 import { field, publishedPackages, STATE_DIRECTORY } from './packages.js';
 
 const recordSchema = z.object({

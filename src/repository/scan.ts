@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import * as z from 'zod/mini';
-import { listFiles, readRecord, stampOf, writeRecord } from '../system/files.js';
-import type { Task } from '../system/task.js';
+import { listFiles, readRecord, stampOf, writeRecord } from '../files/files.js';
+import type { Task } from '../processes/task.js';
 import { describeDebs } from './describe.js';
 import { isPackageFile, STATE_DIRECTORY, type Package } from './packages.js';
 

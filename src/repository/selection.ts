@@ -1,5 +1,5 @@
-import { SwirlError } from '../system/errors.js';
-import { nearestWord } from '../system/spelling.js';
+import { SwirlError } from '../text/errors.js';
+import { nearestWord } from '../text/spelling.js';
 import { field, parentName, sortPackages, type Package } from './packages.js';
 
 /** All but the newest `keep` versions of each package and architecture. */

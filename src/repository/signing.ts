@@ -1,13 +1,13 @@
 import { readFileSync, readlinkSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { SwirlError } from '../system/errors.js';
-import { isFile, isInside, makeDirectory, writeAtomically } from '../system/files.js';
-import { ensureTools } from '../system/host-tools.js';
-import { xdgDirectory } from '../system/host.js';
-import { attempt, run, type Environment } from '../system/process.js';
-import { withScratch } from '../system/scratch.js';
-import type { Settings } from '../system/settings.js';
-import { withTerminal, type Task } from '../system/task.js';
+import { isFile, isInside, makeDirectory, writeAtomically } from '../files/files.js';
+import { xdgDirectory } from '../host/host.js';
+import { ensureTools } from '../processes/host-tools.js';
+import { attempt, run, type Environment } from '../processes/process.js';
+import { withScratch } from '../processes/scratch.js';
+import { withTerminal, type Task } from '../processes/task.js';
+import type { Settings } from '../settings/settings.js';
+import { SwirlError } from '../text/errors.js';
 import { parseKeyListing, type KeyPart } from './key-listing.js';
 
 /** A repository is signed when it has this file, and with the key that is in it. */

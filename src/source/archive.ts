@@ -1,10 +1,10 @@
 import type { Readable } from 'node:stream';
-import { SwirlError } from '../system/errors.js';
-import { ensureTools } from '../system/host-tools.js';
-import { attempt, toolFailure } from '../system/process.js';
-import type { Settings } from '../system/settings.js';
-import type { Task } from '../system/task.js';
-import { formatSize } from '../system/units.js';
+import { ensureTools } from '../processes/host-tools.js';
+import { attempt, toolFailure } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
+import type { Settings } from '../settings/settings.js';
+import { SwirlError } from '../text/errors.js';
+import { formatSize } from '../text/units.js';
 import { ARCHIVE_SUFFIX } from './file-names.js';
 
 /** The file is not whole, so keeping it would only repeat the failure. */

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { decodeOrWarn } from '../files/encoding.js';
+import { isFile } from '../files/files.js';
 import type { Swirl } from '../recipe/swirl.js';
-import { decodeOrWarn } from '../system/encoding.js';
-import { SwirlError } from '../system/errors.js';
-import { isFile } from '../system/files.js';
-import { quoteWord } from '../system/shell-words.js';
-import { compareText } from '../system/text.js';
+import { SwirlError } from '../text/errors.js';
+import { quoteWord } from '../text/shell-words.js';
+import { compareText } from '../text/text.js';
 
 /** SHA-512 digests by file name. */
 export type Checksums = ReadonlyMap<string, string>;

@@ -1,8 +1,8 @@
 import { createReadStream, createWriteStream, renameSync, rmSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGunzip, gunzipSync } from 'node:zlib';
-import { SwirlError } from '../system/errors.js';
-import { readStart } from '../system/files.js';
+import { readStart } from '../files/files.js';
+import { SwirlError } from '../text/errors.js';
 
 const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 

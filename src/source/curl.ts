@@ -1,12 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { SwirlError } from '../system/errors.js';
-import { isFile, unlessMissing } from '../system/files.js';
-import { attempt, type RunResult } from '../system/process.js';
-import { withScratch } from '../system/scratch.js';
-import type { Task } from '../system/task.js';
-import { lines } from '../system/text.js';
+import { isFile, unlessMissing } from '../files/files.js';
+import { attempt, type RunResult } from '../processes/process.js';
+import { withScratch } from '../processes/scratch.js';
+import type { Task } from '../processes/task.js';
+import { SwirlError } from '../text/errors.js';
+import { lines } from '../text/text.js';
 
 export interface Request {
   url: string;

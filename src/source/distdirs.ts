@@ -1,8 +1,8 @@
 import { lstatSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { isFile, listDirectory, makeDirectory } from '../system/files.js';
-import { keyOf } from '../system/hash.js';
-import type { Workspace } from '../system/workspace.js';
+import { isFile, listDirectory, makeDirectory } from '../files/files.js';
+import { keyOf } from '../files/hash.js';
+import type { Workspace } from '../settings/workspace.js';
 
 /** In the cache, so that nothing but downloads is ever in `distfiles/`. */
 function markOf({ cache }: Workspace, distdir: string): string {

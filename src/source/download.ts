@@ -1,9 +1,9 @@
 import { closeSync, openSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod/mini';
-import { readRecord, writeRecord } from '../system/files.js';
-import type { Settings } from '../system/settings.js';
-import type { Task } from '../system/task.js';
+import { readRecord, writeRecord } from '../files/files.js';
+import type { Task } from '../processes/task.js';
+import type { Settings } from '../settings/settings.js';
 import { undoTransportCompression } from './content-encoding.js';
 import { PassingFault, type Response } from './curl.js';
 import { get, statusFault } from './http-client.js';

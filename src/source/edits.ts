@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
+import { asset } from '../files/assets.js';
+import { isFile, readRecord, writeAtomically, writeRecord } from '../files/files.js';
+import { hasProgram } from '../host/host.js';
+import { run } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
 import { isFileName } from '../recipe/locations.js';
-import { asset } from '../system/assets.js';
-import { SwirlError, UsageError } from '../system/errors.js';
-import { isFile, readRecord, writeAtomically, writeRecord } from '../system/files.js';
-import { hasProgram } from '../system/host.js';
-import { run } from '../system/process.js';
-import type { Task } from '../system/task.js';
+import { SwirlError, UsageError } from '../text/errors.js';
 import { isolatedGit, patchNames } from './patches.js';
 
 const editingSchema = z.object({ srcdir: z.string(), swirlDirectory: z.string(), failedPatch: z.optional(z.string()) });

@@ -1,11 +1,11 @@
 import { chmodSync, copyFileSync, createWriteStream, lstatSync, mkdirSync, realpathSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { SwirlError } from '../system/errors.js';
-import { isDirectory, isInside, listDirectory, readStart } from '../system/files.js';
-import { run } from '../system/process.js';
-import type { Settings } from '../system/settings.js';
-import type { Task } from '../system/task.js';
+import { isDirectory, isInside, listDirectory, readStart } from '../files/files.js';
+import { run } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
+import type { Settings } from '../settings/settings.js';
+import { SwirlError } from '../text/errors.js';
 import { inspectArchive, tooLarge } from './archive.js';
 import { warnOfLfsPointers } from './lfs.js';
 

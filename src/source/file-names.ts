@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
+import { sha256 } from '../files/hash.js';
 import { isFileName, type Location } from '../recipe/locations.js';
-import { splitLogin } from '../system/credentials.js';
-import { sha256 } from '../system/hash.js';
+import { splitLogin } from '../text/credentials.js';
 import type { Checksums } from './checksums.js';
 import { parseGitSource } from './git.js';
 

@@ -1,13 +1,13 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { asset } from '../system/assets.js';
-import { redact, withoutCredentials } from '../system/credentials.js';
-import { SwirlError } from '../system/errors.js';
-import { isFile, isInside, listFiles, writeAtomically } from '../system/files.js';
-import { run } from '../system/process.js';
-import { withRoomyScratch } from '../system/roomy-scratch.js';
-import type { Task } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
+import { asset } from '../files/assets.js';
+import { isFile, isInside, listFiles, writeAtomically } from '../files/files.js';
+import { run } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
+import { withRoomyScratch } from '../settings/roomy-scratch.js';
+import type { Workspace } from '../settings/workspace.js';
+import { redact, withoutCredentials } from '../text/credentials.js';
+import { SwirlError } from '../text/errors.js';
 
 export interface GitSource {
   repository: string;

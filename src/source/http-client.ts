@@ -2,14 +2,14 @@ import { createReadStream } from 'node:fs';
 import { STATUS_CODES } from 'node:http';
 import { join } from 'node:path';
 import { privateApt } from '../apt/private-apt.js';
-import { rememberCredentials, splitLogin } from '../system/credentials.js';
-import { SwirlError } from '../system/errors.js';
-import { ensureTools, installCommand } from '../system/host-tools.js';
-import { hasProgram } from '../system/host.js';
-import { attempt, toolFailure } from '../system/process.js';
-import { withScratch } from '../system/scratch.js';
-import type { Settings } from '../system/settings.js';
-import type { Task } from '../system/task.js';
+import { hasProgram } from '../host/host.js';
+import { ensureTools, installCommand } from '../processes/host-tools.js';
+import { attempt, toolFailure } from '../processes/process.js';
+import { withScratch } from '../processes/scratch.js';
+import type { Task } from '../processes/task.js';
+import type { Settings } from '../settings/settings.js';
+import { rememberCredentials, splitLogin } from '../text/credentials.js';
+import { SwirlError } from '../text/errors.js';
 import { PassingFault, withResponse, type Request, type Response } from './curl.js';
 
 /** Fetches a URL and hands the response to `use`, which reads the body to its end or throws. */

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { isFile, readStart } from '../system/files.js';
-import { run } from '../system/process.js';
-import type { Task } from '../system/task.js';
-import { plural } from '../system/text.js';
+import { isFile, readStart } from '../files/files.js';
+import { run } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
+import { plural } from '../text/text.js';
 
 const POINTER = 'version https://git-lfs.github.com/spec/';
 

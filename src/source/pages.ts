@@ -1,7 +1,7 @@
-import { withoutCredentials } from '../system/credentials.js';
-import { explain, SwirlError } from '../system/errors.js';
-import type { Settings } from '../system/settings.js';
-import type { Task } from '../system/task.js';
+import type { Task } from '../processes/task.js';
+import type { Settings } from '../settings/settings.js';
+import { withoutCredentials } from '../text/credentials.js';
+import { explain, SwirlError } from '../text/errors.js';
 import { get, statusFault } from './http-client.js';
 
 const LARGEST_PAGE = 16 << 20;

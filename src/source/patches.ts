@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
+import { decodeText } from '../files/encoding.js';
+import { isDirectory, isFile, listDirectory } from '../files/files.js';
+import { ensureTools } from '../processes/host-tools.js';
+import { attempt, toolFailure, type RunResult } from '../processes/process.js';
+import type { Task } from '../processes/task.js';
 import type { Swirl } from '../recipe/swirl.js';
-import { decodeText } from '../system/encoding.js';
-import { isDirectory, isFile, listDirectory } from '../system/files.js';
-import { ensureTools } from '../system/host-tools.js';
-import { attempt, toolFailure, type RunResult } from '../system/process.js';
-import type { Settings } from '../system/settings.js';
-import type { Task } from '../system/task.js';
-import { lines } from '../system/text.js';
+import type { Settings } from '../settings/settings.js';
+import { lines } from '../text/text.js';
 
 export function patchNames(swirl: Pick<Swirl, 'directory'>): string[] {
   const directory = join(swirl.directory, 'patches');

@@ -1,10 +1,10 @@
 import { copyFileSync, rmSync } from 'node:fs';
 import { fetchUpstreamTarball } from '../apt/upstream-tarball.js';
-import { SwirlError } from '../system/errors.js';
-import { isFile, readStart } from '../system/files.js';
-import { ensureTools } from '../system/host-tools.js';
-import type { Task } from '../system/task.js';
-import type { Workspace } from '../system/workspace.js';
+import { isFile, readStart } from '../files/files.js';
+import { ensureTools } from '../processes/host-tools.js';
+import type { Task } from '../processes/task.js';
+import type { Workspace } from '../settings/workspace.js';
+import { SwirlError } from '../text/errors.js';
 import { fetchUrl } from './download.js';
 import { ARCHIVE_SUFFIX } from './file-names.js';
 import { fetchGit, parseGitSource } from './git.js';

@@ -1,7 +1,7 @@
 import { execaSync } from 'execa';
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { hostSuite } from '../../src/system/distribution.js';
+import { hostSuite } from '../../src/host/distribution.js';
 import { MAKE_PROJECT } from '../support/programs.js';
 import { arch, debField, read, sh, Tree, unpack } from '../support/tree.js';
 

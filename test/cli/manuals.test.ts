@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { COMMANDS, GLOBAL_OPTIONS } from '../../src/cli/commands.js';
 import { HOOKS, VARIABLE_NAMES } from '../../src/recipe/variables.js';
-import { settingNames } from '../../src/system/settings.js';
+import { settingNames } from '../../src/settings/settings.js';
 import { checkout, launcher, read, sh, temporaryDirectory, writeFiles } from '../support/tree.js';
 import { openTerminal } from '../support/terminal.js';
 

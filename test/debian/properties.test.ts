@@ -6,7 +6,7 @@ import { Paragraph } from '../../src/debian/paragraphs.js';
 import { parseRelations } from '../../src/debian/relations.js';
 import { compareVersions, debianVersion } from '../../src/debian/version.js';
 import { formatChecksums, parseChecksums } from '../../src/source/checksums.js';
-import { quoteWord, splitWords } from '../../src/system/shell-words.js';
+import { quoteWord, splitWords } from '../../src/text/shell-words.js';
 import { sh, temporaryDirectory, writeFiles } from '../support/tree.js';
 
 // Sampled, so that one call of the oracle can judge them all.

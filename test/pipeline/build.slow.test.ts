@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { hostSuite } from '../../src/system/distribution.js';
+import { hostSuite } from '../../src/host/distribution.js';
 import { hostMirrors } from '../support/apt.js';
 import { MAKE_PROJECT, PLAIN_C, rulesRunning } from '../support/programs.js';
 import { servePages } from '../support/server.js';

@@ -2,7 +2,7 @@ import { execa } from 'execa';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { distributionSources } from '../../src/apt/mirrors.js';
-import { hostSuite } from '../../src/system/distribution.js';
+import { hostSuite } from '../../src/host/distribution.js';
 import { arch, read, sharedCache, sh, temporaryDirectory, writeFiles } from './tree.js';
 
 export const quietTask = { signal: new AbortController().signal, tag: '0', interactive: false, emit() {} };

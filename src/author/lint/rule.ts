@@ -1,10 +1,10 @@
 import type { DebianNames } from '../../apt/package-names.js';
 import type { Node } from '../../bulk/graph.js';
+import type { Task } from '../../processes/task.js';
 import type { Recipe } from '../../recipe/recipe.js';
 import type { Swirl } from '../../recipe/swirl.js';
-import { explain } from '../../system/errors.js';
-import type { Task } from '../../system/task.js';
-import type { Workspace } from '../../system/workspace.js';
+import type { Workspace } from '../../settings/workspace.js';
+import { explain } from '../../text/errors.js';
 
 export interface Finding {
   severity: 'error' | 'warning';

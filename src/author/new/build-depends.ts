@@ -1,7 +1,7 @@
 import { packagesProviding } from '../../apt/contents.js';
 import { withInstallSimulator } from '../../apt/package-names.js';
-import type { Task } from '../../system/task.js';
-import type { Workspace } from '../../system/workspace.js';
+import type { Task } from '../../processes/task.js';
+import type { Workspace } from '../../settings/workspace.js';
 import type { Wish } from './needs.js';
 
 const BASE = ['?essential', 'build-essential', 'debhelper', 'fakeroot'];

@@ -1,6 +1,6 @@
 import { LONGEST_SYNOPSIS } from '../../debian/description.js';
-import { escapeDoubleQuoted, quoteWord } from '../../system/shell-words.js';
-import { escapeRegExp, printable } from '../../system/text.js';
+import { escapeDoubleQuoted, quoteWord } from '../../text/shell-words.js';
+import { escapeRegExp, printable } from '../../text/text.js';
 
 export interface Draft {
   name: string;

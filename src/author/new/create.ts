@@ -1,13 +1,6 @@
 import { chmodSync, mkdirSync, mkdtempSync, renameSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { formatChecksums } from '../../source/checksums.js';
-import { rememberDistdir } from '../../source/distdirs.js';
-import { extract } from '../../source/extract.js';
-import { naturalName } from '../../source/file-names.js';
-import { transport } from '../../source/transport.js';
-import { withoutCredentials } from '../../system/credentials.js';
-import { explain, SwirlError, UsageError } from '../../system/errors.js';
 import {
   giveToDirectoryOwner,
   isFile,
@@ -16,11 +9,18 @@ import {
   makeDirectory,
   removeTree,
   writeAtomically,
-} from '../../system/files.js';
-import { hashFile } from '../../system/hash.js';
-import { withRoomyScratch } from '../../system/roomy-scratch.js';
-import type { Task } from '../../system/task.js';
-import type { Workspace } from '../../system/workspace.js';
+} from '../../files/files.js';
+import { hashFile } from '../../files/hash.js';
+import type { Task } from '../../processes/task.js';
+import { withRoomyScratch } from '../../settings/roomy-scratch.js';
+import type { Workspace } from '../../settings/workspace.js';
+import { formatChecksums } from '../../source/checksums.js';
+import { rememberDistdir } from '../../source/distdirs.js';
+import { extract } from '../../source/extract.js';
+import { naturalName } from '../../source/file-names.js';
+import { transport } from '../../source/transport.js';
+import { withoutCredentials } from '../../text/credentials.js';
+import { explain, SwirlError, UsageError } from '../../text/errors.js';
 import { listTags } from '../forges.js';
 import { newestOf } from '../releases.js';
 import { formatBuildfile } from './buildfile.js';

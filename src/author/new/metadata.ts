@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import { readToml } from '../../packaging/python-project.js';
 import type { SourceFiles } from '../../packaging/source-files.js';
-import { escapeRegExp } from '../../system/text.js';
+import { escapeRegExp } from '../../text/text.js';
 import type { Facts } from './from-url.js';
 
 const text = z.catch(z.optional(z.string()), undefined);

@@ -6,10 +6,10 @@ import { finishRules } from '../../packaging/rules.js';
 import { makeSourcePackage } from '../../packaging/source-package.js';
 import type { Subject } from '../../packaging/subject.js';
 import { packageDate } from '../../packaging/timestamp.js';
+import { ensureTools } from '../../processes/host-tools.js';
 import { dropGitCredentials } from '../../source/git.js';
 import { applyPatch, patchNames, wouldApply } from '../../source/patches.js';
-import { SwirlError } from '../../system/errors.js';
-import { ensureTools } from '../../system/host-tools.js';
+import { SwirlError } from '../../text/errors.js';
 import type { Build, Phase } from '../phase.js';
 import { markSource, openSourceShell } from '../source-shell.js';
 

@@ -1,7 +1,7 @@
 import { takeFingerprint } from '../../recipe/fingerprint.js';
 import { publishBuild } from '../../repository/publish.js';
 import { buildStem } from '../../repository/records.js';
-import { secondsSince } from '../../system/units.js';
+import { secondsSince } from '../../text/units.js';
 import { identityOf } from '../job.js';
 import { made, type Phase } from '../phase.js';
 

@@ -1,13 +1,13 @@
 import { realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
+import { isDirectory, isInside, listDirectory } from '../../files/files.js';
+import { BUILD_TOOLS, ensureTools, missingTools } from '../../processes/host-tools.js';
 import { distName } from '../../recipe/recipe.js';
 import { DamagedArchive } from '../../source/archive.js';
 import { fetchVerified, verifyHookDownloads } from '../../source/distfiles.js';
 import { extract } from '../../source/extract.js';
 import { removeDistfile } from '../../source/fetch.js';
-import { SwirlError } from '../../system/errors.js';
-import { isDirectory, isInside, listDirectory } from '../../system/files.js';
-import { BUILD_TOOLS, ensureTools, missingTools } from '../../system/host-tools.js';
+import { SwirlError } from '../../text/errors.js';
 import { made, type Build, type Phase } from '../phase.js';
 
 export const hasDownloadHook = ({ recipe }: Build): boolean => recipe.hooks.includes('download');

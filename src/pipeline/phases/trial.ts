@@ -1,10 +1,10 @@
 import { basename, join } from 'node:path';
 import { openSandbox, withCurrentLists } from '../../chroot/build-root.js';
-import { runTrial } from '../../chroot/trial.js';
+import { runTrial } from '../../chroot/jobs/trial.js';
 import { compareVersions } from '../../debian/version.js';
+import { hasExecuteBit, isFile } from '../../files/files.js';
 import { field, publishedPackages, sortPackages, type Package } from '../../repository/packages.js';
-import { SwirlError } from '../../system/errors.js';
-import { hasExecuteBit, isFile } from '../../system/files.js';
+import { SwirlError } from '../../text/errors.js';
 import { requireBuilt } from '../job.js';
 import type { Build, Phase } from '../phase.js';
 

@@ -1,7 +1,7 @@
+import { warnerOf } from '../../../processes/task.js';
 import { readChecksums, unlistedError } from '../../../source/checksums.js';
 import { distfilesOf } from '../../../source/distfiles.js';
-import { quoteWord } from '../../../system/shell-words.js';
-import { warnerOf } from '../../../system/task.js';
+import { quoteWord } from '../../../text/shell-words.js';
 import { findingFrom, type Finding, type Rule } from '../rule.js';
 
 export const checksum: Rule = {

@@ -1,5 +1,5 @@
+import { distributionOf } from '../../../host/distribution.js';
 import { lineOf } from '../../../recipe/recipe.js';
-import { distributionOf } from '../../../system/distribution.js';
 import type { Rule } from '../rule.js';
 
 export const debianName: Rule = {

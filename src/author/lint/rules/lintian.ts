@@ -1,7 +1,7 @@
 import { alreadyBuilt } from '../../../pipeline/job.js';
-import { ensureTools } from '../../../system/host-tools.js';
-import { run } from '../../../system/process.js';
-import { quoteWord } from '../../../system/shell-words.js';
+import { ensureTools } from '../../../processes/host-tools.js';
+import { run } from '../../../processes/process.js';
+import { quoteWord } from '../../../text/shell-words.js';
 import type { Finding, Rule } from '../rule.js';
 
 export const lintian: Rule = {

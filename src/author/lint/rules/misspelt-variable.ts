@@ -1,6 +1,6 @@
 import { lineOf } from '../../../recipe/recipe.js';
 import { VARIABLE_NAMES } from '../../../recipe/variables.js';
-import { nearestWord } from '../../../system/spelling.js';
+import { nearestWord } from '../../../text/spelling.js';
 import type { Rule } from '../rule.js';
 
 // What other ports trees call them.

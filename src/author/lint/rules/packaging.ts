@@ -1,7 +1,7 @@
 import { join } from 'node:path';
+import { listDirectory } from '../../../files/files.js';
 import { readControl } from '../../../packaging/control.js';
 import { patchNames } from '../../../source/patches.js';
-import { listDirectory } from '../../../system/files.js';
 import { refusals, type Finding, type Rule } from '../rule.js';
 
 export const packaging: Rule = {

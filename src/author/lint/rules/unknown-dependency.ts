@@ -1,7 +1,7 @@
 import { relationNames } from '../../../debian/relations.js';
+import { releaseName } from '../../../host/distribution.js';
 import { lineOf } from '../../../recipe/recipe.js';
-import { releaseName } from '../../../system/distribution.js';
-import { nearestWord } from '../../../system/spelling.js';
+import { nearestWord } from '../../../text/spelling.js';
 import type { Rule } from '../rule.js';
 
 export const unknownDependency: Rule = {

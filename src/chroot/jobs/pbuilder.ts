@@ -1,0 +1,88 @@
+import { cpSync, lstatSync, mkdirSync, readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { parseParagraphs } from '../../debian/paragraphs.js';
+import { linkOrCopy, listDirectory } from '../../files/files.js';
+import { groupId, userId } from '../../host/host.js';
+import { ensureTools } from '../../processes/host-tools.js';
+import type { Task } from '../../processes/task.js';
+import { SwirlError } from '../../text/errors.js';
+import { lines } from '../../text/text.js';
+import type { BuildRoot } from '../build-root.js';
+import { withSafeProxies } from '../sandbox/proxy-relay.js';
+import { runJob } from '../sandbox/sandbox.js';
+import { hookFailure, pbuilderHooks } from './hooks.js';
+
+export interface BuildOrder {
+  /** The directory under /build. It lacks the revision, so that ccache still hits after a revision is raised. */
+  buildName: string;
+  dsc: string;
+  jobs: string;
+  network: boolean;
+  /** The name of the compiler cache to use, if any. */
+  ccache: string | undefined;
+  preClean: boolean;
+  debBuildOptions: readonly string[];
+  /** Whether a failure may open a shell. */
+  shell: boolean;
+  /** Where the results go. */
+  destination: string;
+}
+
+/** Gives the paths of the files that the .changes file lists, or `undefined` if the build failed. */
+export async function runPbuilder(task: Task, root: BuildRoot, order: BuildOrder): Promise<string[] | undefined> {
+  const { workspace, isolation } = root.sandbox;
+  if (!order.network) await ensureTools(task, workspace.settings, ['iproute2']);
+  const jobs = order.jobs === '0' ? '1' : order.jobs;
+  const variables = {
+    SOURCE_DIRECTORY: dirname(order.dsc),
+    BUILD_NAME: order.buildName,
+    BUILD_OPTIONS: `--build=binary -j${jobs}${order.preClean ? '' : ' --no-pre-clean'}`,
+    DEB_BUILD_OPTIONS: order.debBuildOptions.join(' '),
+    // Neither tool reads DEB_BUILD_OPTIONS, and a Makefile may be what calls them.
+    ...(jobs !== 'auto' && { CARGO_BUILD_JOBS: jobs, GOMAXPROCS: jobs }),
+    UNATTENDED: task.interactive ? '' : 'yes',
+    NETWORK: order.network ? 'yes' : 'no',
+    CCACHE_STORE: order.ccache ? `ccache/${order.ccache}/files` : '',
+    RESULT_OWNER: isolation.privilege === 'userns' ? '0:0' : `${userId}:${groupId}`,
+    ...(order.shell && { SWIRLBUILD_FAILURE_SHELL: process.env.TERM ?? 'dumb' }),
+  };
+  const prepare = (slot: string): void => {
+    for (const name of ['result', 'hooks']) mkdirSync(join(slot, name));
+    for (const [name, path] of pbuilderHooks(workspace.tree))
+      cpSync(path, join(slot, 'hooks', name), { recursive: true, dereference: true });
+  };
+  const job = {
+    name: 'pbuilder',
+    stack: root.stack,
+    sources: root.sources,
+    files: { Packages: root.localIndex },
+    uses: order.ccache ? [`ccache/${order.ccache}`] : [],
+    prepare,
+  };
+  return withSafeProxies(task, (proxies) =>
+    runJob(task, root.sandbox, { ...job, variables: { ...proxies, ...variables } }, (result, slot) => {
+      if (result.status === 0) return collect(join(slot.path, 'result'), order.destination);
+      const error = hookFailure(slot.path, result, workspace.tree);
+      if (error) throw error;
+      return undefined;
+    }),
+  );
+}
+
+function collect(results: string, destination: string): string[] {
+  const changes = listDirectory(results).find((name) => name.endsWith('.changes'));
+  const listing = changes && parseParagraphs(readFileSync(join(results, changes), 'utf8'), changes)[0]?.get('Files');
+  const names = lines(listing ?? '').map((line) => basename(line.trim().split(' ').at(-1) ?? ''));
+  const missing = names.find((name) => !lstatSync(join(results, name), { throwIfNoEntry: false })?.isFile());
+  if (missing || !names.some((name) => name.endsWith('.deb'))) {
+    throw new SwirlError(missing ? `the build lists ${missing} but did not deliver it` : 'the build made no package', {
+      hint: 'Check the free disk space, and the Architecture fields of debian/control.',
+    });
+  }
+  return names.map((name) => {
+    // Ubuntu gives its dbgsym packages a suffix of their own, and nothing else.
+    const path = join(destination, name.replace(/\.ddeb$/, '.deb'));
+    linkOrCopy(join(results, name), path);
+    return path;
+  });
+}

@@ -1,0 +1,60 @@
+import { copyFileSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { unlessMissing } from '../../files/files.js';
+import { toolFailure, type RunResult } from '../../processes/process.js';
+import type { Task } from '../../processes/task.js';
+import { formatIndex, publishedPackages } from '../../repository/packages.js';
+import { SwirlError } from '../../text/errors.js';
+import { lines, plural } from '../../text/text.js';
+import { runJob, type Sandbox } from '../sandbox/sandbox.js';
+import type { Base } from '../store/base.js';
+import { installFailure } from '../store/layers.js';
+
+export interface Trial {
+  /** As `name=version`. */
+  packages: readonly string[];
+  /** What to upgrade from; none for a fresh installation. */
+  previous: readonly string[];
+  testFile: string | undefined;
+}
+
+// What apt, dpkg and the account tools write for any package.
+const HOUSEKEEPING =
+  /^\/(tmp\/|run\/|var\/lib\/(apt|dpkg|systemd|ucf)\b|var\/cache\/(apt|debconf|ldconfig|man)\b|var\/log\/(apt\b|dpkg\.log|alternatives\.log)|etc\/(passwd|group|g?shadow|sub[ug]id)-$|etc\/\.pwd\.lock$)/;
+
+/** Installs, tests and purges packages in a throwaway root, and throws if a step fails or files are left. */
+export function runTrial(
+  task: Task,
+  sandbox: Sandbox,
+  { lists, base, sources }: Base,
+  { packages, previous, testFile }: Trial,
+): Promise<void> {
+  const job = {
+    name: 'trial',
+    stack: [lists, base],
+    sources,
+    variables: { PACKAGES: packages.join(' '), PREVIOUS: previous.join(' ') },
+    files: { Packages: formatIndex(publishedPackages(sandbox.workspace.repository)) },
+    prepare: (slot: string): void => (testFile ? copyFileSync(testFile, join(slot, 'test')) : undefined),
+  };
+  return runJob(task, sandbox, job, (result, slot) => {
+    const read = (name: string): string => unlessMissing(() => readFileSync(join(slot.path, name), 'utf8')) ?? '';
+    if (result.status !== 0) throw stepFailure(read('step').trim() || 'preparing the root', result, sandbox);
+    const leftovers = lines(read('leftovers')).filter((path) => !HOUSEKEEPING.test(path));
+    if (leftovers.length === 0) return;
+    throw new SwirlError(`purging left ${plural(leftovers.length, 'file')} behind`, {
+      details: leftovers.slice(0, 30),
+      hint: "Remove them in debian/postrm when its first argument is 'purge'.",
+    });
+  });
+}
+
+function stepFailure(step: string, result: RunResult, { workspace }: Sandbox): SwirlError {
+  const tail = result.tail.slice(result.tail.lastIndexOf(`${step}\n`) + 1).replace(/^.*\n/, '');
+  if (/Failed to fetch|Unable to fetch/.test(tail))
+    return installFailure(result, workspace.settings.offline, 'the dependencies');
+  const hint = step.includes('test')
+    ? 'The root has only what the package depends on. If a command or module is missing, add its package to RUN_DEPENDS.'
+    : 'Check RUN_DEPENDS, CONFLICTS and the maintainer scripts in debian/.';
+  return toolFailure(`${step} failed with status ${result.status}`, { tail }, hint);
+}
