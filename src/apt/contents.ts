@@ -42,17 +42,6 @@ function anyCase(name: string): string {
   return name.replace(/[a-z]/gi, (letter) => `[${letter.toUpperCase()}${letter.toLowerCase()}]`);
 }
 
-/** What a CMake `find_package(Name)` may be after, best guess first. */
-export function cmakeNeeds(name: string): Need[] {
-  const lower = name.toLowerCase().replace(/^pkgconfig$/, 'pkg-config');
-  return [
-    { kind: 'pkg-config module', name: lower },
-    { kind: 'pkg-config module', name: `lib${lower}` },
-    { kind: 'library', name: lower.replace(/^lib/, '') },
-    { kind: 'command', name: lower },
-  ];
-}
-
 const A_MONTH = 30 * 86_400;
 
 /**

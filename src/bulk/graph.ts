@@ -1,5 +1,6 @@
 import { cycleError } from '../recipe/dependencies.js';
-import type { Problem, Recipe } from '../recipe/recipe.js';
+import type { Finding } from '../recipe/finding.js';
+import type { Recipe } from '../recipe/recipe.js';
 import type { Swirl } from '../recipe/swirl.js';
 import type { SwirlError } from '../text/errors.js';
 
@@ -9,7 +10,7 @@ export interface Node {
   /** Absent when the buildfile is broken, and then `error` says how. */
   readonly recipe: Recipe | undefined;
   readonly error: SwirlError | undefined;
-  readonly problems: readonly Problem[];
+  readonly problems: readonly Finding[];
   /** False for a swirl that is here only because a selected one needs it. */
   readonly selected: boolean;
   /** From SWIRL_DEPENDS and BUILD_DEPENDS. */

@@ -15,22 +15,22 @@ import { explain } from '../text/errors.js';
 import { requireRunnable } from './sandbox/architectures.js';
 import { probeIsolation } from './sandbox/isolation.js';
 
-export interface Finding {
+export interface Readiness {
   state: 'ready' | 'limited' | 'missing';
   text: string;
   remedy?: string | undefined;
 }
 
-function tools(label: string, packages: readonly HostPackage[], state: Finding['state']): Finding {
+function tools(label: string, packages: readonly HostPackage[], state: Readiness['state']): Readiness {
   const missing = missingTools(packages);
   if (missing.length === 0) return { state: 'ready', text: `${label} are installed` };
   return { state, text: `${label} are missing: ${missing.join(', ')}`, remedy: installCommand(missing) };
 }
 
 /** What this machine has and lacks for building. Changes nothing on it. */
-export async function checkReadiness(task: Task, workspace: Workspace): Promise<Finding[]> {
+export async function checkReadiness(task: Task, workspace: Workspace): Promise<Readiness[]> {
   const { settings, target } = workspace;
-  const checks: (() => Promise<Finding[]>)[] = [
+  const checks: (() => Promise<Readiness[]>)[] = [
     async () => [
       tools('the build tools', BUILD_TOOLS, 'missing'),
       tools('the tools that some swirls need', COMPANION_TOOLS, 'limited'),
@@ -56,10 +56,10 @@ export async function checkReadiness(task: Task, workspace: Workspace): Promise<
       ];
     },
   ];
-  const findings: Finding[] = [];
+  const findings: Readiness[] = [];
   for (const check of checks) {
     findings.push(
-      ...(await check().catch((error: unknown): Finding[] => [
+      ...(await check().catch((error: unknown): Readiness[] => [
         { state: 'missing', text: explain(error).message, remedy: explain(error).hint },
       ])),
     );

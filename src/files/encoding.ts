@@ -37,25 +37,25 @@ export function readText(path: string): string {
 export interface EncodingGuess {
   line: number;
   message: string;
-  hint: string;
+  remedy: string;
 }
 
 /** What `decodeText` has to assume, where the bytes do not say what they are. */
 export function encodingGuess(bytes: Buffer): EncodingGuess | undefined {
-  const hint = "Save it as UTF-8; for another code page, 'iconv -f cp1251 -t utf-8' and its like convert it.";
+  const remedy = "Save it as UTF-8; for another code page, 'iconv -f cp1251 -t utf-8' and its like convert it.";
   if (utf16Order(bytes)) {
     const message = 'this file has no byte-order mark, so its encoding was guessed to be UTF-16';
-    return bytes[0] === 0 || bytes[1] === 0 ? { line: 1, message, hint: 'Save it as UTF-8.' } : undefined;
+    return bytes[0] === 0 || bytes[1] === 0 ? { line: 1, message, remedy: 'Save it as UTF-8.' } : undefined;
   }
   if (isUtf8(bytes)) return undefined;
   const raw = bytes.toString('latin1').split('\n');
   const line = raw.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
-  return { line, message: 'this is not UTF-8, so its encoding was guessed to be Windows-1252 (Latin-1)', hint };
+  return { line, message: 'this is not UTF-8, so its encoding was guessed to be Windows-1252 (Latin-1)', remedy };
 }
 
 /** Decodes a file of the user's, and warns under `label` if that takes a guess. */
 export function decodeOrWarn(bytes: Buffer, label: string, warn: (text: string) => void): string {
   const guess = encodingGuess(bytes);
-  if (guess) warn(`${label}:${guess.line}: ${guess.message}. ${guess.hint}`);
+  if (guess) warn(`${label}:${guess.line}: ${guess.message}. ${guess.remedy}`);
   return decodeText(bytes);
 }

@@ -8,7 +8,7 @@ import { warnerOf, type Task } from '../processes/task.js';
 import { withoutCredentials } from '../text/credentials.js';
 import { SwirlError } from '../text/errors.js';
 import { readControl } from './control.js';
-import { SourceFiles } from './source-files.js';
+import { SourceFiles } from '../kinds/source-files.js';
 import type { Subject } from './subject.js';
 
 export const LICENCE_FILE = /^(un)?licen[cs]e|^copying|^copyright$|[-_.]licen[cs]e(\.\w+)?$/i;

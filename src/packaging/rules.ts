@@ -1,11 +1,12 @@
 import { chmodSync, copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { relationNames } from '../debian/relations.js';
 import { asset } from '../files/assets.js';
+import type { Kind } from '../kinds/kind.js';
+import { detectKind, KINDS } from '../kinds/kinds.js';
+import { SourceFiles } from '../kinds/source-files.js';
 import { quoteWord } from '../text/shell-words.js';
-import { detectBuildSystem, type BuildSystem } from './build-systems.js';
 import { addRelations, readControl, saveControl, type Control } from './control.js';
-import { SourceFiles } from './source-files.js';
 import { stagingDirectory } from './staging.js';
 import type { Subject } from './subject.js';
 
@@ -54,43 +55,43 @@ export function finishRules(subject: Subject): Rules {
   }
 
   const chosenByHand = /^\tdh .*( -[SD]|--buildsystem|--sourcedir)/m.test(rules);
-  const system = chosenByHand ? undefined : detectBuildSystem(source);
-  if (system) addTools(subject, control, system, source);
+  const kind = chosenByHand ? undefined : detectKind(source);
+  if (kind) addTools(subject, control, kind, source);
   const hasArguments = recipe.CONFIGURE_ARGS.length + recipe.MAKE_ARGS.length > 0;
-  const parts = ['common.mk', ...(system?.rules ?? (hasArguments ? ['debhelper.mk'] : []))];
-  const texts = parts.map((name) => readFileSync(asset(`packaging/rules/${name}`), 'utf8'));
-  writeFileSync(join(srcdir, SETTINGS_FILE), [variables(subject, control, system, staging), ...texts].join('\n'));
-  for (const [, script = ''] of texts.join('').matchAll(/debian\/swirlbuild-(\w+\.sh)/g)) {
-    copyFileSync(asset(`packaging/rules/${script}`), join(srcdir, `debian/swirlbuild-${script}`));
-  }
-  return { summary: system?.name ?? '', preClean, unheeded: [] };
+  const parts = [
+    'packaging/common.mk',
+    ...(kind?.rules ?? (hasArguments ? ['debhelper.mk'] : [])).map((name) => `kinds/${name}`),
+  ];
+  const texts = parts.map((part) => {
+    const text = readFileSync(asset(part), 'utf8');
+    // A script that the rules call is beside them.
+    for (const [, script = ''] of text.matchAll(/debian\/swirlbuild-(\w+\.sh)/g))
+      copyFileSync(asset(join(dirname(part), script)), join(srcdir, `debian/swirlbuild-${script}`));
+    return text;
+  });
+  writeFileSync(join(srcdir, SETTINGS_FILE), [variables(subject, control, kind, staging), ...texts].join('\n'));
+  return { summary: kind?.name ?? '', preClean, unheeded: [] };
 }
 
-// A recipe that names one of these has chosen its own toolchain.
-const alternatives: Record<string, RegExp> = {
-  'golang-go': /^(golang(-[\d.]+)?(-go|-any)?|gccgo.*)$/,
-  cargo: /^(cargo-.*|rustup)$/,
-};
-
-function addTools(subject: Subject, control: Control, system: BuildSystem, source: SourceFiles): void {
+function addTools(subject: Subject, control: Control, kind: Kind, source: SourceFiles): void {
   const declared = relationNames(control.source.get('Build-Depends') ?? '');
   const isDeclared = (tool: string): boolean =>
-    declared.some((name) => name === tool || alternatives[tool]?.test(name));
+    declared.some((name) => name === tool || KINDS.some(({ ownTools }) => ownTools?.[tool]?.test(name)));
   addRelations(
     control.source,
     'Build-Depends',
-    (system.tools?.(source) ?? []).filter((tool) => !isDeclared(tool)),
+    (kind.tools?.(source) ?? []).filter((tool) => !isDeclared(tool)),
   );
-  addRelations(control.main, 'Depends', system.runDepends ?? []);
+  addRelations(control.main, 'Depends', kind.runDepends ?? []);
   saveControl(subject, control);
 }
 
-function variables({ recipe }: Subject, { main }: Control, system: BuildSystem | undefined, staging: string): string {
+function variables({ recipe }: Subject, { main }: Control, kind: Kind | undefined, staging: string): string {
   const values = {
     SWIRL_PACKAGE: [main.get('Package') ?? ''],
     SWIRL_VERSION: [recipe.VERSION.typed],
     SWIRL_STAGING: [staging],
-    SWIRL_SYSTEM: system?.debhelper ? [`--buildsystem=${system.debhelper}`] : [],
+    SWIRL_SYSTEM: kind?.debhelper ? [`--buildsystem=${kind.debhelper}`] : [],
     SWIRL_OPTIONS: recipe.OPTIONS,
     SWIRL_CONFIGURE_ARGS: recipe.CONFIGURE_ARGS,
     SWIRL_MAKE_ARGS: recipe.MAKE_ARGS,

@@ -1,6 +1,7 @@
 import type * as z from 'zod/mini';
 import { SwirlError } from '../text/errors.js';
 import { addedVariables, type AddedVariables } from './added-variables.js';
+import type { Finding } from './finding.js';
 import type { Script, Snapshot } from './shell.js';
 import type { Swirl } from './swirl.js';
 import { variablesSchema, type Hook } from './variables.js';
@@ -14,17 +15,10 @@ export type Recipe = Readonly<z.output<typeof variablesSchema> & AddedVariables>
   readonly version: string;
 };
 
-export interface Problem {
-  readonly severity: 'error' | 'warning';
-  readonly line: number | undefined;
-  readonly message: string;
-  readonly hint: string | undefined;
-}
-
 export interface Reading {
   /** Present unless a problem is an error. */
   readonly recipe: Recipe | undefined;
-  readonly problems: readonly Problem[];
+  readonly problems: readonly Finding[];
 }
 
 const NO_EFFECT_HINT =
@@ -37,9 +31,9 @@ export function readRecipe(
   { variables, hooks }: Snapshot,
   hooksToCome = true,
 ): Reading {
-  const problems: Problem[] = guess ? [{ severity: 'warning', ...guess }] : [];
-  const report = (severity: Problem['severity'], name: string, message: string, hint: string | undefined): void => {
-    problems.push({ severity, line: lineOf(text, name), message: `${name} ${message}`, hint });
+  const problems: Finding[] = guess ? [{ severity: 'warning', ...guess }] : [];
+  const report = (severity: Finding['severity'], name: string, message: string, hint: string | undefined): void => {
+    problems.push({ severity, line: lineOf(text, name), message: `${name} ${message}`, remedy: hint });
   };
 
   const isOnlyWritten = (name: string): boolean => variables[name] === undefined && lineOf(text, name) !== undefined;
@@ -82,8 +76,8 @@ export function lineOf(text: string, name: string): number | undefined {
   return text.split('\n').findLastIndex((line) => assignment.test(line)) + 1 || undefined;
 }
 
-export function describeProblem(swirl: Swirl, { line, message, hint }: Problem): string {
-  return `${swirl.label}/build${line ? `:${line}` : ''}: ${message}.${hint ? ` ${hint}` : ''}`;
+export function describeProblem(swirl: Swirl, { line, message, remedy }: Finding): string {
+  return `${swirl.label}/build${line ? `:${line}` : ''}: ${message}.${remedy ? ` ${remedy}` : ''}`;
 }
 
 /** The recipe, or one error that lists everything wrong with it. */
@@ -92,7 +86,7 @@ export function requireRecipe(swirl: Swirl, { recipe, problems }: Reading): Reci
   const [only] = problems;
   if (only && problems.length === 1) {
     throw new SwirlError(`${swirl.label}/build${only.line ? `:${only.line}` : ''}: ${only.message}`, {
-      hint: only.hint,
+      hint: only.remedy,
     });
   }
   throw new SwirlError(`${swirl.label}/build has ${problems.length} problems`, {

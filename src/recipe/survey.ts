@@ -5,7 +5,8 @@ import { withScratch } from '../processes/scratch.js';
 import { startTask, withTimeout, type Task } from '../processes/task.js';
 import type { Workspace } from '../settings/workspace.js';
 import { explain, SwirlError } from '../text/errors.js';
-import { readRecipe, requireRecipe, type Problem, type Recipe } from './recipe.js';
+import type { Finding } from './finding.js';
+import { readRecipe, requireRecipe, type Recipe } from './recipe.js';
 import { Session } from './session.js';
 import { parseSnapshot, shellCommand, shellEnvironment, sourceable, type Script, type Snapshot } from './shell.js';
 import type { Swirl } from './swirl.js';
@@ -15,7 +16,7 @@ export interface Surveyed {
   readonly swirl: Swirl;
   readonly recipe?: Recipe;
   readonly error?: SwirlError;
-  readonly problems: readonly Problem[];
+  readonly problems: readonly Finding[];
   /** PKGNAME, if the buildfile got as far as setting it. */
   readonly name: string | undefined;
 }

@@ -5,12 +5,13 @@ import { readText } from '../../files/encoding.js';
 import { isAccessible } from '../../files/files.js';
 import type { Task } from '../../processes/task.js';
 import { offeredNames } from '../../recipe/dependencies.js';
+import type { Finding } from '../../recipe/finding.js';
 import type { Swirl } from '../../recipe/swirl.js';
 import { field, publishedPackages } from '../../repository/packages.js';
 import type { Workspace } from '../../settings/workspace.js';
 import { redact } from '../../text/credentials.js';
 import { errorMessage } from '../../text/errors.js';
-import type { Finding, Rule } from './rule.js';
+import type { Rule } from './rule.js';
 import { bashism } from './rules/bashism.js';
 import { checksum } from './rules/checksum.js';
 import { cycle } from './rules/cycle.js';
@@ -38,7 +39,8 @@ const RULES: readonly Rule[] = [
   cycle,
 ];
 
-export type PlacedFinding = Omit<Finding, 'file' | 'line'> & {
+export type PlacedFinding = Omit<Finding, 'file' | 'line' | 'remedy'> & {
+  remedy: string;
   swirl: string;
   rule: string;
   file: string;
@@ -81,6 +83,7 @@ export async function lintSwirls(
           rule: rule.name,
           ...finding,
           message: redact(finding.message),
+          remedy: finding.remedy ?? '',
         });
       }
     }

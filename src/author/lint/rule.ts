@@ -1,19 +1,11 @@
 import type { DebianNames } from '../../apt/package-names.js';
 import type { Node } from '../../bulk/graph.js';
 import type { Task } from '../../processes/task.js';
+import type { Finding } from '../../recipe/finding.js';
 import type { Recipe } from '../../recipe/recipe.js';
 import type { Swirl } from '../../recipe/swirl.js';
 import type { Workspace } from '../../settings/workspace.js';
 import { explain } from '../../text/errors.js';
-
-export interface Finding {
-  severity: 'error' | 'warning';
-  /** Within the swirl; `build` unless given. */
-  file?: string;
-  line?: number | undefined;
-  message: string;
-  remedy: string;
-}
 
 /** What a rule may look at. */
 export interface Specimen {

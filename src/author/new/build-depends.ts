@@ -1,8 +1,8 @@
 import { packagesProviding } from '../../apt/contents.js';
 import { withInstallSimulator } from '../../apt/package-names.js';
+import type { Wish } from '../../kinds/kind.js';
 import type { Task } from '../../processes/task.js';
 import type { Workspace } from '../../settings/workspace.js';
-import type { Wish } from './needs.js';
 
 const BASE = ['?essential', 'build-essential', 'debhelper', 'fakeroot'];
 // A build does without what it only probes for, so that is not worth a desktop or a typesetter.

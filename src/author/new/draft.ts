@@ -1,19 +1,18 @@
-import { basename } from 'node:path';
 import { toPackageName } from '../../debian/package-name.js';
 import { debianVersion } from '../../debian/version.js';
-import { listFiles } from '../../files/files.js';
-import { detectBuildSystem } from '../../packaging/build-systems.js';
+import type { Facts } from '../../kinds/kind.js';
+import { declaredFacts, detectKind, wishesOf } from '../../kinds/kinds.js';
+import { firstCapture } from '../../kinds/reading.js';
+import { SourceFiles } from '../../kinds/source-files.js';
 import { LICENCE_FILE } from '../../packaging/copyright.js';
-import { SourceFiles } from '../../packaging/source-files.js';
 import type { Task } from '../../processes/task.js';
 import type { Workspace } from '../../settings/workspace.js';
 import { withoutCredentials } from '../../text/credentials.js';
 import { errorMessage } from '../../text/errors.js';
 import { inferBuildDepends } from './build-depends.js';
 import type { Draft } from './buildfile.js';
-import { factsFromUrl, type Facts } from './from-url.js';
-import { declaredFacts, documentedFacts } from './metadata.js';
-import { findWishes } from './needs.js';
+import { documentedFacts } from './documentation.js';
+import { factsFromUrl } from './from-url.js';
 
 export interface Study {
   draft: Draft;
@@ -45,13 +44,16 @@ function pick(
 /** Works a recipe out from a URL and the source that it gave. */
 export async function studySource(task: Task, workspace: Workspace, url: string, srcdir: string): Promise<Study> {
   const source = new SourceFiles(srcdir);
-  const files = listFiles(srcdir, (path) => basename(path).startsWith('.')).slice(0, 20_000);
+  const { files } = source;
   const gaps: string[] = [];
   const orGap = <T>(value: T | undefined, fallback: T, gap: string): T => value ?? (gaps.push(gap), fallback);
 
-  const [fromUrl, declared] = [factsFromUrl(withoutCredentials(url)), declaredFacts(source)];
+  const [fromUrl, declared] = [
+    factsFromUrl(withoutCredentials(url)),
+    [...declaredFacts(source), { version: firstCapture(/^(\d\S*)\s*$/, source.text('VERSION')) }],
+  ];
   const name = toPackageName(orGap(pick([fromUrl, ...declared], 'name'), 'unnamed', 'the name: set PKGNAME'));
-  const described = [...declared, fromUrl, ...documentedFacts(source, files, name)];
+  const described = [...declared, fromUrl, ...documentedFacts(source, name)];
   const licences = files.filter(
     (file) =>
       (file.includes('/') ? /^licen[cs]es\/[^/]+$/i : LICENCE_FILE).test(file) &&
@@ -75,7 +77,7 @@ export async function studySource(task: Task, workspace: Workspace, url: string,
     ),
   };
 
-  const system = detectBuildSystem(source);
+  const system = detectKind(source);
   const programs = system
     ? []
     : source
@@ -90,7 +92,7 @@ export async function studySource(task: Task, workspace: Workspace, url: string,
   if (system?.name === 'Makefile' && !/install|include/.test(makefile))
     gaps.push('what to install, as the Makefile has no such target: list it in debian/install');
 
-  const wishes = findWishes(source, files, system?.name ?? '');
+  const wishes = system ? wishesOf(system, source) : [];
   const { packages, unmet } = await inferBuildDepends(
     task,
     workspace,

@@ -1,14 +1,7 @@
 import { basename } from 'node:path';
+import type { Facts } from '../../kinds/kind.js';
 import { ARCHIVE_SUFFIX, naturalName } from '../../source/file-names.js';
 import { forgeLink } from '../forges.js';
-
-/** What something says about a project. Any of it may be missing. */
-export interface Facts {
-  name?: string | undefined;
-  version?: string | undefined;
-  homepage?: string | undefined;
-  description?: string | undefined;
-}
 
 const VERSION = String.raw`\d+(?:[._-]\d+)*(?:[._~+-]?(?:alpha|beta|pre|rc|dev|post|pl|p)[._-]?\d*|[a-z]\d*)?`;
 

@@ -1,8 +1,9 @@
 import { warnerOf } from '../../../processes/task.js';
+import type { Finding } from '../../../recipe/finding.js';
 import { readChecksums, unlistedError } from '../../../source/checksums.js';
 import { distfilesOf } from '../../../source/distfiles.js';
 import { quoteWord } from '../../../text/shell-words.js';
-import { findingFrom, type Finding, type Rule } from '../rule.js';
+import { findingFrom, type Rule } from '../rule.js';
 
 export const checksum: Rule = {
   name: 'checksum',

@@ -1,8 +1,9 @@
 import { alreadyBuilt } from '../../../pipeline/job.js';
 import { ensureTools } from '../../../processes/host-tools.js';
 import { run } from '../../../processes/process.js';
+import type { Finding } from '../../../recipe/finding.js';
 import { quoteWord } from '../../../text/shell-words.js';
-import type { Finding, Rule } from '../rule.js';
+import type { Rule } from '../rule.js';
 
 export const lintian: Rule = {
   name: 'lintian',

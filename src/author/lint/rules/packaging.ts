@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { listDirectory } from '../../../files/files.js';
 import { readControl } from '../../../packaging/control.js';
+import type { Finding } from '../../../recipe/finding.js';
 import { patchNames } from '../../../source/patches.js';
-import { refusals, type Finding, type Rule } from '../rule.js';
+import { refusals, type Rule } from '../rule.js';
 
 export const packaging: Rule = {
   name: 'packaging',

@@ -4,14 +4,8 @@ import { findingFrom, type Rule } from '../rule.js';
 export const recipe: Rule = {
   name: 'recipe',
   check({ node: { problems, error }, swirl }) {
-    const findings = problems.map(({ severity, line, message, hint = '' }) => ({
-      severity,
-      line,
-      message,
-      remedy: hint,
-    }));
-    return error && !findings.some(({ severity }) => severity === 'error')
-      ? [findingFrom(error, swirl), ...findings]
-      : findings;
+    return error && !problems.some(({ severity }) => severity === 'error')
+      ? [findingFrom(error, swirl), ...problems]
+      : [...problems];
   },
 };

@@ -1,13 +1,22 @@
-import { realpathSync } from 'node:fs';
-import { join } from 'node:path';
+import { realpathSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { decodeText } from '../files/encoding.js';
-import { hasExecuteBit, isFile, isInside, listDirectory, readStart } from '../files/files.js';
+import { hasExecuteBit, isFile, isInside, listDirectory, listFiles, readStart } from '../files/files.js';
 
 const LONGEST_READ = 2 << 20;
+const LONGEST_MANIFEST = 64 << 20;
+const MOST_FILES = 20_000;
 
 /** A read-only look at an unpacked source. */
 export class SourceFiles {
+  #files: string[] | undefined;
+
   constructor(readonly directory: string) {}
+
+  /** The paths of its files, less hidden ones, up to as many as are worth reading. */
+  get files(): string[] {
+    return (this.#files ??= listFiles(this.directory, (path) => basename(path).startsWith('.')).slice(0, MOST_FILES));
+  }
 
   has(...names: string[]): boolean {
     // A link out of the source would have us read, and perhaps publish, one of the user's own files.
@@ -23,6 +32,13 @@ export class SourceFiles {
   text(...names: string[]): string {
     const name = names.find((candidate) => this.has(candidate));
     return name ? decodeText(readStart(join(this.directory, name), LONGEST_READ)) : '';
+  }
+
+  /** For a file that is parsed, such as a lock file, of which a part is no use. */
+  whole(name: string): string {
+    if (!this.has(name)) return '';
+    const path = join(this.directory, name);
+    return decodeText(readStart(path, Math.min(statSync(path).size, LONGEST_MANIFEST)));
   }
 
   list(directory = '.'): string[] {

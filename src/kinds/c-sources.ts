@@ -1,0 +1,48 @@
+import type { Complaint, Wish } from './kind.js';
+import { allMatches, builtFiles, complaint, toolsIf, wish } from './reading.js';
+import { SourceFiles } from './source-files.js';
+
+// What all ways of building C and C++ have in common.
+
+// #include <zlib.h>, #ifdef WIN32, #endif
+const DIRECTIVE = /^\s*#\s*(if|endif|include)\w*\s*(?:<([\w+./-]+\.h\w*)>)?/gm;
+// #ifndef FOO_H, then #define FOO_H
+const INCLUDE_GUARD = /^\s*#\s*ifndef\s+(\w+)\s*#\s*define\s+\1\b/;
+const CALLS_PKG_CONFIG = /pkg-config|pkgconf|PKG_(CHECK|PROG)|pkg_(check|search)_module|\bdependency\(/;
+
+/** The system headers that a C file includes outside any #if but its own include guard. */
+function includes(text: string): Wish[] {
+  const directives = text.slice(Math.max(text.search(/^[ \t]*#/m), 0));
+  let depth = INCLUDE_GUARD.test(directives) && /#\s*endif.*\s*$/.test(text) ? -1 : 0;
+  return allMatches(DIRECTIVE, text).flatMap(([directive, name]) => {
+    depth += directive === 'if' ? 1 : directive === 'endif' ? -1 : 0;
+    return name && depth <= 0 ? [wish('header', name, false)] : [];
+  });
+}
+
+export function headerWishes(source: SourceFiles): Wish[] {
+  return builtFiles(source, /\.(c|h|cc|cpp|cxx|hpp)$/).flatMap((file) => includes(source.text(file)));
+}
+
+/** The compilers and helpers that a general-purpose build file calls. */
+export function calledTools(source: SourceFiles, text: string): string[] {
+  return [
+    ...toolsIf(CALLS_PKG_CONFIG, text, 'pkgconf'),
+    ...(source.has('go.mod') ? toolsIf(/\bgo\b/i, text, 'golang-go', 'ca-certificates') : []),
+    ...(source.has('Cargo.toml') ? toolsIf(/cargo/i, text, 'cargo', 'ca-certificates') : []),
+  ];
+}
+
+/** Those of compilers, linkers, pkg-config, shells and Perl, which any build may call. */
+export const COMMON_COMPLAINTS: readonly Complaint[] = [
+  complaint('header', /fatal error: '?([\w+./-]+\.h\w*)(?:: No such file|' file not found)/),
+  complaint('header', /(?:error|ERROR):.*?([\w+/-]+\.h)\b.*(?:not found|missing|required|not usable)/),
+  complaint('header', /(?:error|ERROR):.*(?:not find|missing|required|need).*?([\w+/-]+\.h)\b/i),
+  complaint('pkg-config module', /No package '([^']+)' found/),
+  complaint('pkg-config module', /Package '([^']+)',.* not found/),
+  complaint('library', /cannot find -l([\w+.-]+?):?(?:\s|$)/),
+  complaint('library', /error: cannot find library lib([\w+.-]+?)\.so/),
+  complaint('command', /(?:: (?:line )?\d+|^\S*sh): ([\w+.-]+): (?:command )?not found/m),
+  complaint('command', /env: .([\w+.-]+).: No such file/),
+  complaint('Perl module', /Can't locate \S+ in @INC \(you may need to install the (\S+) module/),
+];

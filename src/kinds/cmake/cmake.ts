@@ -1,0 +1,73 @@
+import type { Need } from '../../apt/contents.js';
+import { calledTools, headerWishes } from '../c-sources.js';
+import type { Kind, Wish } from '../kind.js';
+import { allCaptures, complaint, firstCapture, namesIn, scanFiles, wish } from '../reading.js';
+
+// project(foo VERSION 1.0 DESCRIPTION "a (small) tool")
+const PROJECT_CALL = /^\s*project\s*\(((?:"[^"]*"|[^)"])*)\)/im;
+// add_custom_command(OUTPUT foo.1 COMMAND scdoc ...)
+const CUSTOM_COMMAND = /\bCOMMAND\s+([a-z][\w+-]*)\s/g;
+// CMake itself finds these, or does without.
+const BUILT_IN = /^(Threads|Git|OpenMP)$/;
+
+/** What a CMake `find_package(Name)` may be after, best guess first. */
+function standIns(name: string): Need[] {
+  const lower = name.toLowerCase().replace(/^pkgconfig$/, 'pkg-config');
+  return [
+    { kind: 'pkg-config module', name: lower },
+    { kind: 'pkg-config module', name: `lib${lower}` },
+    { kind: 'library', name: lower.replace(/^lib/, '') },
+    { kind: 'command', name: lower },
+  ];
+}
+
+function callsOf(command: string, text: string): { names: string[]; required: boolean }[] {
+  return allCaptures(new RegExp(String.raw`\b${command}\s*\(([^)]*)\)`, 'gi'), text).map((args) => ({
+    // After the first argument, words in capitals are keywords.
+    names: namesIn(args).filter((word, index) => index === 0 || !/^[A-Z_]+$/.test(word)),
+    required: args.includes('REQUIRED'),
+  }));
+}
+
+function cmakeWishes(text: string): Wish[] {
+  const packages = callsOf('find_package', text).flatMap(({ names: [name], required }): Wish[] =>
+    name && !BUILT_IN.test(name) ? [{ options: [{ kind: 'CMake package', name }, ...standIns(name)], required }] : [],
+  );
+  // The first argument of each is the variable to set.
+  const found = (command: string, kind: Need['kind'], count: number): Wish[] =>
+    callsOf(command, text).flatMap(({ names, required }) =>
+      names.slice(1, 1 + count).map((name) => wish(kind, name, required)),
+    );
+  return [
+    ...packages,
+    ...found('pkg_(?:check_modules|search_module)', 'pkg-config module', Infinity),
+    ...found('find_library', 'library', 1),
+    ...found('find_program', 'command', 1),
+    ...allCaptures(CUSTOM_COMMAND, text).map((name) => wish('command', name, false)),
+  ];
+}
+
+export const cmake: Kind = {
+  id: 'cmake',
+  name: 'CMake',
+  fits: ({ source }) => source.has('CMakeLists.txt'),
+  isWrappedBy: (makefile, source) => source.has('CMakeLists.txt') && /^\t.*\bcmake\b/im.test(makefile),
+  facts(source) {
+    const call = firstCapture(PROJECT_CALL, source.text('CMakeLists.txt')) ?? '';
+    return {
+      name: firstCapture(/^"?([\w+.-]+)/, call),
+      version: firstCapture(/\bVERSION\s+"?(\d[\w.]*)/, call),
+      description: firstCapture(/\bDESCRIPTION\s+"([^"]+)"/, call),
+      homepage: firstCapture(/\bHOMEPAGE_URL\s+"?([^"\s]+)/, call),
+    };
+  },
+  wishes: (source) => [...scanFiles(source, /^CMakeLists\.txt$/, cmakeWishes), ...headerWishes(source)],
+  tools: (source) => ['cmake', ...calledTools(source, source.text('CMakeLists.txt'))],
+  rules: ['debhelper.mk'],
+  debhelper: 'cmake',
+  complaints: [
+    complaint('CMake package', /package configuration file provided by "([^"]+)"/),
+    // CMake's own Find modules name no file, but usually have a pkg-config module's or a command's name.
+    { pattern: /CMake Error.*\n\s*Could NOT find (\w+)/, needs: standIns },
+  ],
+};

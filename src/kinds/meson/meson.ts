@@ -1,0 +1,37 @@
+import { calledTools, headerWishes } from '../c-sources.js';
+import type { Kind, Wish } from '../kind.js';
+import { allMatches, complaint, firstCapture, scanFiles, wish } from '../reading.js';
+
+const PROJECT_CALL = /^project\s*\(([^]*?)\)/m;
+const LOOK_UPS = { dependency: 'pkg-config module', find_library: 'library', find_program: 'command' } as const;
+// required: false, or: required: get_option('x')
+const OPTIONAL = /required\s*:\s*(?!true)\S/;
+
+function mesonWishes(text: string): Wish[] {
+  return Object.entries(LOOK_UPS).flatMap(([call, kind]) =>
+    // dependency('glib-2.0', version: '>= 2.40')
+    allMatches(new RegExp(String.raw`(?<!\w)${call}\(\s*\[?'([\w+.-]+)'([^)]*)`, 'g'), text)
+      .filter(([name]) => name !== 'threads')
+      .map(([name = '', rest = '']) => wish(kind, name, !OPTIONAL.test(rest))),
+  );
+}
+
+export const meson: Kind = {
+  id: 'meson',
+  name: 'Meson',
+  fits: ({ source }) => source.has('meson.build'),
+  isWrappedBy: (makefile, source) => source.has('meson.build') && /^\t.*\bmeson\b/im.test(makefile),
+  facts(source) {
+    const call = firstCapture(PROJECT_CALL, source.text('meson.build')) ?? '';
+    return { name: firstCapture(/^'([^']+)'/, call), version: firstCapture(/\bversion\s*:\s*'([^']+)'/, call) };
+  },
+  wishes: (source) => [...scanFiles(source, /^meson\.build$/, mesonWishes), ...headerWishes(source)],
+  tools: (source) => ['meson', ...calledTools(source, source.text('meson.build'))],
+  rules: ['debhelper.mk'],
+  debhelper: 'meson',
+  complaints: [
+    complaint('pkg-config module', /ERROR: Dependency "([^"]+)" not found/),
+    complaint('library', /ERROR: .*library '([^']+)' not found/),
+    complaint('command', /ERROR: Program '([^']+)' not found/),
+  ],
+};
