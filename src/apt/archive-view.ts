@@ -2,7 +2,7 @@ import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { releaseName } from '../host/distribution.js';
 import { withLock } from '../processes/lock.js';
-import { attempt, toolFailure, type Environment } from '../processes/process.js';
+import { attempt, toolFailure, type Environment, type RunResult } from '../processes/process.js';
 import type { Task } from '../processes/task.js';
 import type { Workspace } from '../settings/workspace.js';
 import { SwirlError } from '../text/errors.js';
@@ -49,12 +49,21 @@ export async function withArchiveView<T>(
     if (!settings.offline && Date.now() - (fetchedAt() ?? 0) >= maxAge * 1000) {
       const update = await attempt(task, ['apt-get', '--error-on=any', 'update'], { env });
       if (update.status === 0) writeFileSync(stamp, '');
-      else if (!fetchedAt()) throw toolFailure(`cannot fetch ${subject}`, update, 'Check the network.');
+      else if (!fetchedAt())
+        throw toolFailure(
+          `cannot fetch ${subject}: ${aptsReason(update)}`,
+          update,
+          "Check the network, and the mirror's key and login.",
+        );
     }
     const time = fetchedAt();
     if (!time) throw new SwirlError(`${subject} is not cached`, { hint: 'Run once without --offline.' });
     return use({ directory, env, fetchedAt: time });
   });
+}
+
+function aptsReason({ tail }: RunResult): string {
+  return /^[EW]: (.*)/m.exec(tail)?.[1] ?? 'apt gave no reason';
 }
 
 function indexOptions(index: ViewRequest['index']): Record<string, string> {

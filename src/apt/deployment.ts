@@ -2,6 +2,7 @@ import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import {
   addressOf,
+  agreeOnTrust,
   formatSourceLine,
   formatSourceParagraph,
   parseSourcesFile,
@@ -49,14 +50,22 @@ export function fileUri(directory: string): string {
   return `file:${directory.replace(/[\s"#%[\]]/g, (character) => encodeURIComponent(character))}`;
 }
 
-/** A file of ours less our entry, which is its first flat repository. Nothing remains unless the user added a source. */
-function takeEntry(file: string): { taken: AptSource | undefined; rest: string | undefined } {
-  const text = isAccessible(file, 'read') ? readFileSync(file, 'utf8') : '';
-  const entries = parseSourcesFile(text.replace(HEADING, ''), file);
-  const ours = entries.find(({ sources }) => sources[0]?.suite === './');
-  const others = entries.filter((entry) => entry !== ours);
-  const isUsed = others.some(({ text, sources }) => sources.length > 0 || /^\s*#\s*deb\s|^Enabled:/im.test(text));
-  return { taken: ours?.sources[0], rest: isUsed ? others.map(({ text }) => text).join('') : undefined };
+/** A file of ours less our repository, which is its first flat one. Nothing remains unless the user added a source. */
+function takeEntry(file: string, next?: AptSource): { taken: AptSource | undefined; rest: string | undefined } {
+  const content = isAccessible(file, 'read') ? readFileSync(file, 'utf8') : '';
+  const entries = parseSourcesFile(content.replace(HEADING, ''), file);
+  const taken = entries.flatMap(({ sources }) => sources).find(({ suite }) => suite === './');
+  const isOurs = (source: AptSource): boolean =>
+    [taken, next].some((ours) => ours && addressOf(ours) === addressOf(source));
+  const rest = entries
+    .map(({ text, sources }) =>
+      // A paragraph may list other URIs beside ours.
+      sources.some(isOurs)
+        ? sources.flatMap((source) => (isOurs(source) ? [] : `${formatSourceParagraph(source)}\n`)).join('')
+        : text,
+    )
+    .join('');
+  return { taken, rest: /^[\s#]*(deb(-src)?\s|URIs:)/im.test(rest) ? rest : undefined };
 }
 
 export interface Deployed {
@@ -85,7 +94,7 @@ export async function installSource(
   const isDeb822 = files.sources.some((file) => file.endsWith('.sources') && isFile(file));
   const file = files.sources[isDeb822 ? 1 : 0];
   const entry = isDeb822 ? formatSourceParagraph(source) : `${formatSourceLine(source)}\n`;
-  const before = new Map(files.sources.map((path) => [path, takeEntry(path)]));
+  const before = new Map(files.sources.map((path) => [path, takeEntry(path, source)]));
   const rest = before.get(file)?.rest;
   const contents: Contents = new Map([
     ...(publicKey ? [[files.keyring, publicKey] as const] : []),
@@ -110,12 +119,9 @@ export async function installSource(
 
 /** apt reads no source at all if two entries for one repository disagree on how to trust it. */
 function refuseRival(host: HostApt, files: OwnFiles, source: AptSource): void {
-  const trustOf = ({ options }: AptSource): string => `${options['signed-by'] ?? ''} ${options.trusted ?? ''}`;
   const rival = hostSources(host).find(
     (other) =>
-      !files.sources.includes(other.file) &&
-      addressOf(other) === addressOf(source) &&
-      trustOf(other) !== trustOf(source),
+      !files.sources.includes(other.file) && addressOf(other) === addressOf(source) && !agreeOnTrust(other, source),
   );
   if (!rival) return;
   throw new SwirlError(`${rival.file}:${rival.line} names this repository already, with other options`, {

@@ -1,11 +1,10 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { unescape } from 'node:querystring';
-import { createInterface } from 'node:readline';
 import { fieldOf } from '../debian/paragraphs.js';
 import { addressOf, formatSourceLine, isInlineKey, type AptSource } from '../debian/sources-list.js';
 import { asset } from '../files/assets.js';
-import { isFile, listDirectory, readStart, writeAtomically } from '../files/files.js';
+import { isAccessible, isFile, listDirectory, readStart, writeAtomically } from '../files/files.js';
 import { keyOf } from '../files/hash.js';
 import { hostSuite } from '../host/distribution.js';
 import { hostArchitecture } from '../host/host.js';
@@ -47,9 +46,16 @@ export function candidateSources(host: HostApt, { cache }: Workspace): AptSource
     });
 }
 
-/** The value of a signed-by option: those of the keyrings that exist, and any fingerprints. */
+/** apt passes over other files among its trusted keys, such as gpg's keyboxes. In signed-by they would hide the rest. */
+function isKeyring(path: string): boolean {
+  const start = isFile(path) && isAccessible(path, 'read') ? readStart(path, 4096) : Buffer.of();
+  // The three spellings of a public key packet's tag.
+  return [0x98, 0x99, 0xc6].includes(start[0] ?? 0) || isInlineKey(start.toString('latin1'));
+}
+
+/** The value of a signed-by option: those of the keyrings that apt can read, and any fingerprints. */
 export function joinKeys(keys: readonly string[]): string {
-  const usable = keys.filter((key) => !key.startsWith('/') || (isFile(key) && statSync(key).size > 0));
+  const usable = keys.filter((key) => !key.startsWith('/') || isKeyring(key));
   return [...new Set(usable.map((key) => key.replace(/[\s\]%]/g, encodeURIComponent)))].join(',');
 }
 
@@ -107,13 +113,7 @@ export async function isWholeDistribution(task: Task, { lists }: Archive): Promi
     (name) => name.startsWith(`${basename(lists)}main_`) && /_Packages(\.\w+)?$/.test(name),
   );
   if (indexes.length === 0) return false;
-  let found = false;
-  await attempt(task, ['/usr/lib/apt/apt-helper', 'cat-file', ...indexes], {
-    cwd: dirname(lists),
-    env: { APT_CONFIG: asset('debian/neutral-apt.conf') },
-    async stdout(stream) {
-      for await (const line of createInterface(stream)) found ||= line === 'Package: dpkg';
-    },
-  });
-  return found;
+  const search = ['sh', asset('apt/has-dpkg.sh'), ...indexes];
+  const env = { APT_CONFIG: asset('debian/neutral-apt.conf') };
+  return (await attempt(task, search, { cwd: dirname(lists), env })).status === 0;
 }

@@ -9,6 +9,7 @@ import {
   releaseName,
   type Distribution,
 } from '../host/distribution.js';
+import { hostArchitecture } from '../host/host.js';
 import { ensureTools } from '../processes/host-tools.js';
 import type { Task } from '../processes/task.js';
 import type { Settings } from '../settings/settings.js';
@@ -66,7 +67,7 @@ export async function distributionSources(
   const sourceLines = [];
   for (const { options, ...source } of [main, ...(isRolling ? [] : others)]) {
     const keys = (): string =>
-      joinKeys([...(options['signed-by']?.split(',').filter(Boolean).map(unescape) ?? []), ...usual]);
+      joinKeys([...usual, ...(options['signed-by']?.split(',').filter(Boolean).map(unescape) ?? [])]);
     if (!keys() && !options.trusted) await requireKeys(task, settings, distribution);
     const carried = Object.fromEntries(CARRIED_OPTIONS.map((name) => [name, options[name]]));
     sourceLines.push(
@@ -91,22 +92,36 @@ async function hostMirrors(
   known: readonly Archive[],
 ): Promise<[AptSource, ...AptSource[]]> {
   const distribution = distributionOf(suite);
+  const additions = new Set<string>();
   const choose = async (archives: readonly Archive[]): Promise<Archive | undefined> => {
     const releases = rankReleases(archives, suite, workspace.target.arch);
-    const named =
-      KNOWN_DISTRIBUTIONS.includes(distribution) && releases.find(({ origin }) => origin === distribution.name);
-    if (named || distribution.name !== distributionOf(hostSuite()).name) return named || undefined;
+    const named = releases.filter(
+      ({ origin }) => KNOWN_DISTRIBUTIONS.includes(distribution) && origin === distribution.name,
+    );
+    if (named.every(({ source }) => source.uri === named[0]?.source.uri) && named[0]) return named[0];
     // Any other distribution, or a copy that was published under a name of its own.
-    for (const archive of releases.filter(({ codename }) => codename === suite || codename === hostSuite()))
+    const isHosts = distribution.name === distributionOf(hostSuite()).name;
+    const unnamed = releases.filter(({ codename }) => isHosts && (codename === suite || codename === hostSuite()));
+    // An archive of debugging symbols has the distribution's name too.
+    for (const archive of named.length > 0 ? named : unnamed) {
       if (await isWholeDistribution(task, archive)) return archive;
-    return undefined;
+      additions.add(archive.source.uri);
+    }
+    return named[0];
   };
 
   let archives = known;
   let main = await choose(archives);
   if (!main && known.length < candidates.length)
     main = await choose((archives = await fetchArchives(task, workspace, candidates)));
-  if (main) return withPockets(main, archives, candidates, distribution, suite);
+  if (main)
+    return withPockets(
+      main,
+      archives.filter(({ source }) => !additions.has(source.uri) || source.uri === main.source.uri),
+      candidates,
+      distribution,
+      suite,
+    );
 
   const other = archives.find(
     ({ origin, pocket }) => !pocket && KNOWN_DISTRIBUTIONS.some(({ name }) => name === origin),
@@ -121,7 +136,7 @@ async function hostMirrors(
 /** Best first. Ubuntu keeps most architectures on a mirror of their own. */
 function rankReleases(archives: readonly Archive[], suite: string, arch: string): Archive[] {
   const demerits = ({ source: { options }, codename }: Archive): number =>
-    (options.arch?.split(',').includes(arch) ? 0 : options.arch ? 8 : 4) +
+    ((options.arch?.split(',') ?? [hostArchitecture()]).includes(arch) ? 0 : options.arch ? 8 : 4) +
     (codename === suite ? 0 : codename === hostSuite() ? 16 : 32);
   return archives.filter(({ pocket }) => pocket === '').sort((a, b) => demerits(a) - demerits(b));
 }
@@ -145,7 +160,10 @@ function withPockets(
     const all = archives.filter(
       (other) => other.origin === main.origin && other.codename === main.codename && other.pocket === pocket,
     );
-    const found = all.find(({ source }) => source.options.arch === main.source.options.arch) ?? all[0];
+    const found =
+      all.find(({ source }) => source.uri === main.source.uri) ??
+      all.find(({ source }) => source.options.arch === main.source.options.arch && !/debug|ddebs/.test(source.uri)) ??
+      all[0];
     return found ? { ...found.source, suite: suite + pocket } : [];
   });
   return [{ ...main.source, suite, components }, ...pockets];

@@ -41,7 +41,7 @@ export async function aptSetup(task: Task, sourceLines: readonly string[], place
     rememberCredentials(address);
     const { url, login } = splitLogin(address);
     if (login) logins.push(loginEntry(url, login));
-    urls.push(url);
+    urls.push(url, ...mirrorsIn(url));
     return url;
   };
   // apt tells the two forms of a key by the file's name.
@@ -95,16 +95,19 @@ export function requireKeyring(path: string): string {
   });
 }
 
+/** The mirrors that a `mirror+file:` list names. */
+function mirrorsIn(uri: string): string[] {
+  const list = uri.startsWith('mirror+') && localPath(uri);
+  return list ? lines(readFileSync(list, 'utf8')).flatMap((line) => /^[^#\s]\S*/.exec(line) ?? []) : [];
+}
+
 /** With `file:` apt leaves packages where they are, out of a new root's reach. So they are copied. */
 function plainUri(uri: string): string {
-  const list = uri.startsWith('mirror+') && localPath(uri);
-  if (!list) return uri.replace(/^file:/, 'copy:');
-  const mirrors = lines(readFileSync(list, 'utf8')).filter((line) => !line.startsWith('#'));
-  const first = mirrors[0]?.split(/\s/)[0];
+  const mirrors = mirrorsIn(uri);
+  if (!mirrors[0]) return uri.replace(/^file:/, 'copy:');
   // A root gets the list as it is, so it may name neither a login nor the host's files.
-  return first && mirrors.some((mirror) => localPath(mirror) ?? splitLogin(mirror).login)
-    ? plainUri(first)
-    : `mirror+file:${uri.replace(/^[^/]*\/+/, '/').replace(/\/+$/, '')}`;
+  const isPrivate = mirrors.some((mirror) => localPath(mirror) ?? splitLogin(mirror).login);
+  return isPrivate ? plainUri(mirrors[0]) : uri.replace(/:\/+/, ':/').replace(/\/+$/, '');
 }
 
 const isDetector = (name: string): boolean => /Auto-?Detect$/i.test(name);

@@ -29,6 +29,11 @@ const DEB822_OPTIONS = {
   'allow-insecure': 'Allow-Insecure',
   'check-valid-until': 'Check-Valid-Until',
   'check-date': 'Check-Date',
+  'allow-weak': 'Allow-Weak',
+  'allow-downgrade-to-insecure': 'Allow-Downgrade-To-Insecure',
+  'valid-until-min': 'Valid-Until-Min',
+  'valid-until-max': 'Valid-Until-Max',
+  'date-max-future': 'Date-Max-Future',
 };
 
 const words = (text = ''): string[] => text.split(/\s+/).filter(Boolean);
@@ -61,23 +66,39 @@ export function formatSourceParagraph({ type, uri, suite, components, options }:
   }).toString();
 }
 
+/** Whether apt takes two sources of one address together. It has to be told the same of how to trust them. */
+export function agreeOnTrust(a: AptSource, b: AptSource): boolean {
+  return Object.keys(DEB822_OPTIONS).every((name) => name === 'arch' || a.options[name] === b.options[name]);
+}
+
 export function isInlineKey(signedBy: string): boolean {
   return signedBy.includes('BEGIN PGP');
 }
 
 function parseSourceParagraph(text: string, file: string): AptSource[] {
-  const [fields] = parseParagraphs(text, file);
+  // apt is more lenient than dpkg: a line of spaces continues a field, and what is no field does not count.
+  const tidy = text
+    .replace(/^[ \t]+\r?$/gm, ' .')
+    .replace(/^(?![ \t]|[^\s:#]+[ \t]*:).*\n?/gm, '')
+    .replace(/^([ \t].*\n?)+/, '');
+  const [fields] = parseParagraphs(tidy, file);
   if (!fields || /^(no|false|0|off|disable|without)$/i.test(fields.get('Enabled') ?? '')) return [];
   const list = (value: string | undefined): string | undefined =>
-    value && isInlineKey(value) ? value.replace(/^[ \t]+(\.$)?/gm, '').trim() : value && words(value).join(',');
+    value && isInlineKey(value)
+      ? value.replace(/^[ \t]+(\.$)?/gm, '').trim()
+      : value &&
+        words(value)
+          .filter((word) => word !== '.')
+          .join(',');
   const options = Object.fromEntries(
     Object.entries(DEB822_OPTIONS).map(([name, field]) => [name, list(fields.get(field))]),
   );
-  const components = words(fields.get('Components'));
-  return words(fields.get('Types')).flatMap((type) =>
-    words(fields.get('URIs')).flatMap((uri) =>
-      words(fields.get('Suites')).map((suite) => ({ type, uri, suite, components, options })),
-    ),
+  const items = (name: string): string[] => list(fields.get(name))?.split(',').filter(Boolean) ?? [];
+  const components = items('Components');
+  return items('Types').flatMap((type) =>
+    words(fields.get('URIs'))
+      .filter((uri) => uri !== '.')
+      .flatMap((uri) => items('Suites').map((suite) => ({ type, uri, suite, components, options }))),
   );
 }
 

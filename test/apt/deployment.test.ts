@@ -77,3 +77,18 @@ test.each([
   expect(filesIn(`${client.root}/etc/apt`)).toEqual(['sources.list']);
   expect(await tree.fail(['deploy', 'user', '--url', `${url}/?token=up-secret`], {}, 2)).not.toContain('up-secret');
 });
+
+test('every entry for the repository in our file gives way, and other URIs of its paragraph stay', async () => {
+  const { client, tree, parts } = await setUp();
+  const other = temporaryDirectory();
+  makeDeb(other, 'other', '1');
+  await tree.succeed(['repoupdate', other]);
+  const ours = `file:${tree.path('repository')}`;
+  writeFiles(parts, {
+    'swirlbuild.list': `deb [trusted=yes] ${ours} ./\ndeb [trusted=yes arch=i386] ${ours} ./\n`,
+    'swirlbuild.sources': `Types: deb\nURIs: ${ours} file:${other}\nSuites: ./\nTrusted: yes\n`,
+  });
+  await tree.succeed(['repo', 'sign']);
+  await tree.succeed(['deploy', 'user']);
+  expect([await client.install('demo'), await client.install('other')]).toEqual(['demo 1', 'other 1']);
+});

@@ -143,3 +143,19 @@ test("the host's proxy, found or set, and its login are used for the lists", asy
   }
   expect(proxy.requests[0].headers['proxy-authorization']).toBe(`Basic ${btoa('ada:madeup')}`);
 });
+
+test('an archive of debugging symbols, a keybox and an untidy entry do not mislead the choice', async () => {
+  const main = archiveOf('Ubuntu', ['noble']);
+  const symbols = archiveOf('Ubuntu', ['noble', 'noble-updates'], ['dpkg-dbgsym']);
+  const untidy = ` # mine\nTypes: deb\nURIs: ${symbols}\nSuites: noble-updates\n \nComponents: main\nTrusted: yes\n`;
+  const { tree, run } = await hostWith('ID=ubuntu VERSION_CODENAME=noble', [`${symbols} noble`, `${main} noble`], {
+    'etc/apt/sources.list.d/a.sources': untidy,
+    'etc/apt/trusted.gpg.d/a.gpg': '\0\0\0 \x01\x01\0\x02KBXf',
+  });
+  expect(await run('$B deploy --check')).toContain(`comes from ${main}`);
+  tree.textSwirl('demo', 'BUILD_DEPENDS="dpkg dpkg-dbgsym"');
+  expect(await run('$B lint')).toMatch(/names dpkg-dbgsym, which[^]*1 error, 0 warnings/);
+  expect(sh('cat v1/archive/Packages-*/etc/sources.list', { cwd: tree.env.SWIRLBUILD_CACHE })).not.toContain(
+    'signed-by',
+  );
+});

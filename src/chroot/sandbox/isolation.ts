@@ -87,7 +87,7 @@ export async function probeIsolation(task: Task, workspace: Workspace): Promise<
         {
           hint: obstacle.remedy
             ? `Have this run once: ${obstacle.remedy}`
-            : 'Allow this user to use sudo, or unset the isolation setting.',
+            : `Allow this user to use sudo${isolation === 'auto' ? '' : ', or unset the isolation setting'}.`,
         },
       );
     }
@@ -106,6 +106,9 @@ function kernelObstacle(result: RunResult): { reason: string; remedy: string } {
     unlessMissing(() => readFileSync(`/proc/sys/${name.replace('.', '/')}`, 'utf8').trim());
   const lasting = (settings: string[]): string =>
     `printf '%s\\n' ${settings.join(' ')} | sudo tee /etc/sysctl.d/60-swirlbuild.conf && sudo sysctl --system`;
+  // As on Ubuntu 22.04.
+  if (result.tail.includes('--map-auto'))
+    return { reason: "this system's unshare is older than util-linux 2.38", remedy: '' };
   // Ubuntu's default since 24.04.
   const apparmor = 'kernel.apparmor_restrict_unprivileged_userns';
   if (sysctl(apparmor) === '1')

@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { unescape } from 'node:querystring';
 import { distributionSources, identifySources, Unreachable, withExtraSources } from '../../apt/mirrors.js';
 import { addressOf, localPath, parseSourceLine } from '../../debian/sources-list.js';
 import { isFile } from '../../files/files.js';
@@ -69,6 +70,10 @@ async function acquireFromMirror(
     settings.offline || (state.checkedAt >= freshSince && state.mirrors === mirrors);
 
   const ready = await holdCurrent();
+  if (ready && settings.offline && ready.state.mirrors !== mirrors) {
+    const text = "the root's sources have changed, but --offline keeps its package lists as they are";
+    task.emit({ type: 'warning', text });
+  }
   if (ready && isFresh(ready)) return ready;
   ready?.release();
 
@@ -116,13 +121,17 @@ function defaultFreshness({ workspace: { settings } }: Sandbox): number {
 
 /** A source on this machine costs nothing to look at, so a change to it need not wait for the daily check. */
 function localStamps(sourceLines: readonly string[]): unknown[] {
+  const indexes = ['InRelease', 'Release', 'Packages', 'Packages.gz', 'Packages.xz'];
   return sourceLines
     .flatMap((line) => parseSourceLine(line) ?? [])
-    .filter(({ uri }) => localPath(uri))
-    .flatMap((source) =>
-      ['InRelease', 'Release', 'Packages', 'Packages.gz', 'Packages.xz'].map((name) => addressOf(source) + name),
-    )
-    .map((path) => isFile(path) && statSync(path).ctimeMs);
+    .flatMap((source) => [
+      // The URI itself may be a list of mirrors.
+      ...(localPath(source.uri)
+        ? [localPath(source.uri) ?? '', ...indexes.map((name) => addressOf(source) + name)]
+        : []),
+      ...(source.options['signed-by']?.split(',').map(unescape) ?? []),
+    ])
+    .map((path) => isFile(path) && statSync(path).mtimeMs);
 }
 
 function pair(state: State, sources: readonly string[], base: Entry, lists: Entry): Base {
