@@ -1,6 +1,7 @@
 // Nothing of the user's is deleted, overwritten or sent.
 import { execa } from 'execa';
 import fs from 'node:fs';
+import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { aptClient, makeDeb } from './support/apt.js';
 import { USER_ID } from './support/ordinary-user.js';
@@ -28,21 +29,26 @@ test('clean removes our logs, reports and downloads, and nothing else', async ()
     'logs/masstest/logs/mine.log',
     'distfiles/list.txt',
     'distfiles/thesis-2019/draft',
-    'distfiles/demo-notes/todo',
+    'distfiles/demo-2019-photos/a',
   ];
   const elsewhere = new Tree();
   await tree.prepare(elsewhere.path(elsewhere.sourceSwirl('outside', { a: 'a' })));
+  await tree.succeed(['clean', 'logs']);
   await tree.prepare(tree.sourceSwirl('demo', { a: 'a' }));
   await tree.prepare('swirls/demo', { SWIRLBUILD_SUITE: 'sid' });
   tree.swirl('broken', { build: 'exit 1' });
   await tree.fail(['masstest', 'swirls/broken']);
-  writeFiles(tree.root, Object.fromEntries([...mine, 'distfiles/demo-0.9/old.tar'].map((path) => [path, 'mine'])));
+  writeFiles(
+    tree.root,
+    Object.fromEntries(
+      [...mine, 'distfiles/stray-2/old.tar', `logs/stray_2+swirl1_${arch}.log`].map((path) => [path, 'mine']),
+    ),
+  );
   writeFiles(tree.env.SWIRLBUILD_CACHE, { 'v1/downloads/film/a': 'mine' });
   expect(filesIn(tree.path('logs'))).toEqual(
     expect.arrayContaining([`sid-${arch}/demo_1.0+swirl1_${arch}.log`, 'masstest/junit.xml']),
   );
 
-  await tree.succeed(['clean', 'logs']);
   expect(await tree.succeed(['clean', 'all'])).not.toContain('stays');
   expect(filesIn(tree.root).filter((path) => !path.startsWith('swirls/'))).toEqual(mine.sort());
   expect(read(tree.env.SWIRLBUILD_CACHE, 'v1/downloads/film/a')).toBe('mine');
@@ -72,7 +78,7 @@ describe('a directory that becomes a repository', () => {
     });
     fs.utimesSync(`${directory}/by-hash/SHA256/README`, 0, 0);
     expect(await tree.succeed(['repoupdate', directory])).toMatch(
-      /warning: removing \S+Release.gpg[^]*index.html is your own/,
+      /warning: Release.gpg does not fit[^]*index.html is your own/,
     );
     expect([read(directory, 'index.html'), read(directory, 'by-hash/SHA256/README')]).toEqual([
       '<h1>Mine</h1>',
@@ -82,10 +88,10 @@ describe('a directory that becomes a repository', () => {
     expect(read(directory, 'Packages')).toContain('Filename: ./demo.ddeb');
   });
 
-  test.each(['Packages', 'Release'])('is refused if its %s is something else', async (name) => {
-    const directory = writeFiles(temporaryDirectory(), { [name]: 'my notes' });
+  test.each(['Packages', 'Packages.gz', 'Release'])('is refused if its %s is something else', async (name) => {
+    const directory = writeFiles(temporaryDirectory(), { [name]: 'my notes\nDate: today' });
     expect(await new Tree().fail(['repoupdate', directory])).toContain(`${name} is not an apt index`);
-    expect([filesIn(directory), read(directory, name)]).toEqual([[name], 'my notes']);
+    expect([filesIn(directory), read(directory, name)]).toEqual([[name], 'my notes\nDate: today']);
   });
 });
 
@@ -166,7 +172,7 @@ describe('masstest --hosts', () => {
     });
     tree.textSwirl(
       'demo',
-      '. ./lib/common.sh\nTREE_FILES=assets\nprebuild() { cp "$swirldir"/../../keys/public ./Documents/; } # ./notes',
+      '. ./lib/common.sh\nTREE_FILES=assets\nprebuild() { cp "$swirldir"/../../keys/public ./Documents/ ./.netrc $buildswirl_is_at/keys/$K "$buildswirl_is_at/my $PKGNAME.conf"; } # ./notes',
       { '.env': '', 'files/.profile': '' },
     );
     tree.textSwirl('unrelated');
@@ -174,6 +180,7 @@ describe('masstest --hosts', () => {
       'lib/common.sh': '. "$buildswirl_is_at/lib/more.sh"',
       'lib/more.sh': '',
       'keys/public': '',
+      'my demo.conf': '',
       'assets/a': '',
       'shared/a.patch': '',
       'swirlbuild.yaml': '',
@@ -192,7 +199,8 @@ describe('masstest --hosts', () => {
     };
     writeFiles(tree.root, { ...needed, ...others });
     fs.symlinkSync('../../shared', tree.path('swirls/demo/patches'));
-    await tree.fail(['masstest', '--hosts', 'hosts', 'swirls/demo']);
+    expect(await tree.fail(['masstest', '--hosts', 'hosts', 'swirls/demo'])).toMatch(/keys\/\$K.*TREE_FILES/);
+    expect(await tree.succeed(['masstest', '-n', '--hosts', 'hosts', 'swirls/demo'])).toContain('  keys/public\n');
 
     sh('mkdir tree; tar -xf tree.tar -C tree; tar -xf job.tar', { cwd: kept });
     const ofSwirl = ['build', 'debian/install', 'files/.profile', 'patches'].map((name) => `swirls/demo/${name}`);
@@ -209,4 +217,16 @@ describe('masstest --hosts', () => {
     writeFiles(tree.root, { hosts: Buffer.from('\ufeff# mine\r\n ada@alpha # fast\r\n\r\n:\u00a0\r\n', 'utf16le') });
     expect(await tree.succeed(['masstest', '-n', '--hosts', 'hosts'])).toMatch(/shared among: ada@alpha, :$/);
   });
+});
+
+test('a page of ours that was edited, and a damaged file in the way, are not lost', async () => {
+  const tree = new Tree({ TMPDIR: temporaryDirectory('a name longer than that of any package here'.repeat(3)) });
+  await tree.succeed(['repo', 'add', makeDeb(temporaryDirectory(), 'first', '1')]);
+  const edited = read(tree.path('repository/index.html')).replace('<h2>', '<p>Mine</p><h2>');
+  writeFiles(tree.path('repository'), { 'index.html': edited, 'demo_1_all.deb': 'mine' });
+  const [, kept] = /kept as (.*)/.exec(await tree.succeed(['repo', 'add', makeDeb(temporaryDirectory(), 'demo', '1')]));
+  expect([read(tree.path('repository/index.html')), read(tree.path(kept))]).toEqual([edited, 'mine']);
+  expect(await tree.succeed(['repoupdate', dirname(makeDeb(temporaryDirectory(), 'near', '1'))])).toContain(
+    '1 package',
+  );
 });

@@ -50,13 +50,23 @@ export function fileUri(directory: string): string {
   return `file:${directory.replace(/[\s"#%[\]]/g, (character) => encodeURIComponent(character))}`;
 }
 
-/** A file of ours less our repository, which is its first flat one. Nothing remains unless the user added a source. */
-function takeEntry(file: string, next?: AptSource): { taken: AptSource | undefined; rest: string | undefined } {
+/** A file of ours less our repository. Nothing remains unless the user added a source. */
+function takeEntry(
+  file: string,
+  keyring: string,
+  uri: string,
+): { taken: AptSource | undefined; rest: string | undefined } {
   const content = isAccessible(file, 'read') ? readFileSync(file, 'utf8') : '';
   const entries = parseSourcesFile(content.replace(HEADING, ''), file);
-  const taken = entries.flatMap(({ sources }) => sources).find(({ suite }) => suite === './');
-  const isOurs = (source: AptSource): boolean =>
-    [taken, next].some((ours) => ours && addressOf(ours) === addressOf(source));
+  const flat = (text: string): AptSource[] =>
+    parseSourcesFile(text, file)
+      .flatMap(({ sources }) => sources)
+      .filter(({ suite }) => suite === './');
+  const address = addressOf({ uri, suite: './' });
+  const taken =
+    flat(content).find((source) => addressOf(source) === address || source.options['signed-by'] === keyring) ??
+    flat(content.split(HEADING).at(-1) ?? '')[0];
+  const isOurs = (source: AptSource): boolean => [address, taken && addressOf(taken)].includes(addressOf(source));
   const rest = entries
     .map(({ text, sources }) =>
       // A paragraph may list other URIs beside ours.
@@ -94,7 +104,7 @@ export async function installSource(
   const isDeb822 = files.sources.some((file) => file.endsWith('.sources') && isFile(file));
   const file = files.sources[isDeb822 ? 1 : 0];
   const entry = isDeb822 ? formatSourceParagraph(source) : `${formatSourceLine(source)}\n`;
-  const before = new Map(files.sources.map((path) => [path, takeEntry(path, source)]));
+  const before = new Map(files.sources.map((path) => [path, takeEntry(path, files.keyring, uri)]));
   const rest = before.get(file)?.rest;
   const contents: Contents = new Map([
     ...(publicKey ? [[files.keyring, publicKey] as const] : []),
@@ -130,11 +140,15 @@ function refuseRival(host: HostApt, files: OwnFiles, source: AptSource): void {
 }
 
 /** Gives the files that changed, and whether each is gone. */
-export async function removeSource(task: Task, suffix: string): Promise<{ file: string; isGone: boolean }[]> {
+export async function removeSource(
+  task: Task,
+  uri: string,
+  suffix: string,
+): Promise<{ file: string; isGone: boolean }[]> {
   const files = ownFiles(await hostApt(task), suffix);
   const contents: Contents = new Map([
     ...files.sources.filter(isFile).flatMap((file) => {
-      const { taken, rest } = takeEntry(file);
+      const { taken, rest } = takeEntry(file, files.keyring, uri);
       return taken || rest === undefined ? [[file, rest] as const] : [];
     }),
     ...[files.keyring, files.login].filter(isFile).map((file) => [file, undefined] as const),

@@ -18,6 +18,9 @@ import { reportSchema, type ReportEntry } from './report-format.js';
 import { settledOutcome } from './schedule.js';
 import { splitIntoShards } from './shards.js';
 
+// What parallel says when this machine is the only host.
+const NEEDLESS_WARNING = /^parallel: Warning: --\w+ ignored.*\n/gm;
+
 export interface HostsOptions {
   /** As the lines of GNU parallel's --sshloginfile. */
   hosts: readonly string[];
@@ -98,7 +101,12 @@ async function dispatch(
   const env = { PARALLEL_SSH, SHELL: '/bin/sh', SWIRLBUILD_BUNDLE: scratch };
   const relaying: Task = {
     ...task,
-    emit: (event) => task.emit(event.type === 'log' ? { type: 'say', stream: 'stdout', text: event.text } : event),
+    emit: (event) =>
+      task.emit(
+        event.type === 'log'
+          ? { type: 'say', stream: 'stdout', text: event.text.replace(NEEDLESS_WARNING, '') }
+          : event,
+      ),
   };
   return (await attempt(relaying, command, { cwd: scratch, env })).tail;
 }

@@ -1,18 +1,21 @@
-import { lstatSync, readlinkSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { HOOKS_DIRECTORY } from '../chroot/jobs/hooks.js';
 import { readText } from '../files/encoding.js';
 import { isAccessible, isFile, isInside, listDirectory, unlessMissing } from '../files/files.js';
+import { allCaptures, allMatches } from '../kinds/reading.js';
 import type { Task } from '../processes/task.js';
 import { distName } from '../recipe/recipe.js';
-import type { Swirl } from '../recipe/swirl.js';
-import { reachable } from './graph.js';
+import { reachable, type Node } from './graph.js';
 import type { PlanItem } from './plan.js';
 
 const SCRIPT_LIMIT = 1 << 20;
-// Such as ./lib/common.sh, $buildswirl_is_at/keys/a.pub, "$swirldir"/../shared or ${swirldir}/.settings
-const NAMED_PATH =
-  /(?:\$\{?(buildswirl_is_at|swirldir)\}?"?|(?<![\w$/.}")-])\.)\/([\w+@./-]+)|^\s*\.\s+"?([\w+@-][\w+@./-]*)/gm;
+// $buildswirl_is_at/keys/a.pub, "$swirldir"/../shared, "${swirldir}/my notes"; with the rest of the line, up to a quote
+const BELOW_VARIABLE = /\$\{?(buildswirl_is_at|swirldir)\}?"?\/(?=([^\n"';|&<>)]*))/g;
+// . ./lib/common.sh, . lib/common.sh
+const SOURCED = /(?:^|[;&|])\s*\.\s+"?([\w+@./-]+)(?![^\s";])/gm;
+// cat ./version. In a hook ./ is the source directory, so this never sends a directory or a hidden file.
+const BELOW_DOT = /(?<![\w$/.}")-])\.\/(\w[\w+@./-]*)(?![^\s"');])/g;
 
 /**
  * What builds need of the tree, as relative paths of files, links and directories. The tree may be somebody's home,
@@ -39,7 +42,7 @@ export function filesToSend(task: Task, tree: string, plan: readonly PlanItem[])
   for (const { node, action } of plan) {
     const { swirl, recipe } = node;
     for (const name of listDirectory(swirl.directory)) if (!name.startsWith('.')) add(join(swirl.directory, name));
-    namedPaths(tree, swirl).forEach(add);
+    namedPaths(task, tree, node).forEach(add);
     for (const path of recipe?.TREE_FILES ?? []) add(resolve(tree, path));
     // A dependency may be named through a link.
     for (const path of recipe?.SWIRL_DEPENDS ?? [])
@@ -54,7 +57,30 @@ function parentsOf(path: string): string[] {
 }
 
 /** The paths that a buildfile spells out, and in turn those of the scripts among them. */
-function namedPaths(tree: string, { buildfile, directory }: Swirl): string[] {
+function namedPaths(task: Task, tree: string, { swirl: { buildfile, directory, label }, recipe }: Node): string[] {
+  const belowVariable = (variable: string, rest: string): string[] => {
+    const base = variable === 'swirldir' ? directory : tree;
+    const words = rest
+      .replace(
+        /\$\{?(PKGNAME|VERSION)\b\}?/g,
+        (_, name) => (name === 'PKGNAME' ? recipe?.PKGNAME : recipe?.VERSION.typed) ?? '',
+      )
+      .split(' ');
+    const [first = ''] = words;
+    // Where a path with spaces ends shows only in what exists.
+    const path = words
+      .map((_, index) => resolve(base, words.slice(0, index + 1).join(' ')))
+      .findLast((candidate) => existsSync(candidate));
+    const start = resolve(base, first.replace(/[^/]*[$*?[`].*/, ''));
+    const isDeclared = recipe?.TREE_FILES.some((named) => isInside(start, resolve(tree, named)));
+    const staysInSwirl = variable === 'swirldir' && !first.startsWith('.');
+    if (!path && /[$*?[`]/.test(first) && !staysInSwirl && !isDeclared)
+      task.emit({
+        type: 'warning',
+        text: `${label}: what $${variable}/${first} stands for is not sent; name it in TREE_FILES`,
+      });
+    return path && !isInside(path, directory) ? [path] : [];
+  };
   const namedIn = (script: string): string[] => {
     if (
       !isFile(script) ||
@@ -64,11 +90,11 @@ function namedPaths(tree: string, { buildfile, directory }: Swirl): string[] {
     )
       return [];
     const code = readText(script).replace(/(^|\s)#.*/g, '$1');
-    return [...code.matchAll(NAMED_PATH)].flatMap(([, variable, path = '', sourced = '']) => {
-      const named = resolve(variable === 'swirldir' ? directory : tree, path || sourced);
-      // In a hook, ./ is the source directory, so that spelling never sends a whole directory of the tree.
-      return (variable ? !isInside(named, directory) : isFile(named)) ? named : [];
-    });
+    const files = [...allCaptures(SOURCED, code), ...allCaptures(BELOW_DOT, code)].map((path) => resolve(tree, path));
+    return [
+      ...files.filter(isFile),
+      ...allMatches(BELOW_VARIABLE, code).flatMap(([variable = '', rest = '']) => belowVariable(variable, rest)),
+    ];
   };
   return [
     ...reachable([buildfile], (path) =>

@@ -40,7 +40,7 @@ export async function deploy(
   if (check) return report(context);
   if (remove) {
     print(
-      (await removeSource(task, workspace.targetSuffix))
+      (await removeSource(task, url ?? fileUri(workspace.repository), workspace.targetSuffix))
         .map(({ file, isGone }) => `Removed ${isGone ? '' : 'our entry from '}${file}`)
         .join('\n') || 'Nothing to remove.',
     );

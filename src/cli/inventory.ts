@@ -3,12 +3,12 @@ import { loadNodes } from '../bulk/load.js';
 import { isFile } from '../files/files.js';
 import { alreadyBuilt, logPath } from '../pipeline/job.js';
 import { describeProblem, type Recipe } from '../recipe/recipe.js';
-import { survey } from '../recipe/survey.js';
+import { survey, warnOfEncoding } from '../recipe/survey.js';
 import { locateSwirl, selectSwirls } from '../recipe/swirl.js';
 import { formatTable, paint, shortPath } from '../report/style.js';
 import type { Workspace } from '../settings/workspace.js';
 import { patchNames } from '../source/patches.js';
-import { publicLink, withoutCredentials } from '../text/credentials.js';
+import { publicLink, withoutCredentials, withoutKnownCredentials } from '../text/credentials.js';
 import { printable } from '../text/text.js';
 import type { Invocation } from './command-spec.js';
 import { openContext, print, printJson } from './context.js';
@@ -23,12 +23,13 @@ function stateOf(workspace: Workspace, recipe: Recipe): 'built' | 'changed' | 'n
 export async function list(invocation: Invocation<Json>): Promise<number> {
   const { task, workspace } = await openContext(invocation);
   const surveyed = await survey(task, workspace, selectSwirls(workspace.tree, invocation.args));
+  for (const item of surveyed) warnOfEncoding(task, item);
   const swirls = surveyed.map(({ swirl, recipe, error }) => ({
     swirl: swirl.label,
     name: recipe?.PKGNAME ?? null,
     version: recipe?.version ?? null,
     state: recipe ? stateOf(workspace, recipe) : 'broken',
-    description: recipe?.DESCRIPTION.synopsis ?? null,
+    description: recipe ? withoutKnownCredentials(recipe.DESCRIPTION.synopsis) : null,
     error: error?.message ?? null,
   }));
   const rows = swirls.map(({ swirl, version, state, description, error }) => [
@@ -60,7 +61,7 @@ export async function info(invocation: Invocation<Json>): Promise<number> {
     version: recipe.version,
     upstreamVersion: recipe.VERSION.typed,
     state: stateOf(workspace, recipe),
-    description: recipe.DESCRIPTION.synopsis,
+    description: withoutKnownCredentials(recipe.DESCRIPTION.synopsis),
     homepage: publicLink(recipe.HOMEPAGE) || null,
     source: recipe.SOURCE ? withoutCredentials(recipe.SOURCE.url) : null,
     extraSources: recipe.EXTRA_SOURCES.map(({ url }) => withoutCredentials(url)),

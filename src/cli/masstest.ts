@@ -3,13 +3,16 @@ import { changedDirectories } from '../bulk/changes.js';
 import { orderGraph, type Graph, type Node } from '../bulk/graph.js';
 import { readHosts } from '../bulk/hosts-file.js';
 import { loadNodes } from '../bulk/load.js';
+import { filesToSend } from '../bulk/manifest.js';
 import { makePlan, type PlanItem, type PlanOptions } from '../bulk/plan.js';
+import { isFile } from '../files/files.js';
 import type { Outcome } from '../pipeline/events.js';
 import { identityOf } from '../pipeline/job.js';
+import { warnOfEncoding } from '../recipe/survey.js';
 import { selectSwirls } from '../recipe/swirl.js';
 import { bulkView, tally } from '../report/bulk-view.js';
 import { prepareReport, writeReport } from '../report/report-files.js';
-import { formatTable, shortPath } from '../report/style.js';
+import { formatTable, indent, shortPath } from '../report/style.js';
 import { findBuilt } from '../repository/records.js';
 import { unlockKey } from '../repository/signing.js';
 import { SwirlError, UsageError } from '../text/errors.js';
@@ -63,7 +66,16 @@ export async function masstest(invocation: Invocation<Options>): Promise<number>
           ])
         : 'Nothing to build.',
     );
-    if (hosts) print(`The builds would be shared among: ${hosts.map(printable).join(', ')}`);
+    for (const { node } of plan) warnOfEncoding(task, node);
+    if (hosts) {
+      const others = filesToSend(task, workspace.tree, plan).filter(
+        (path) =>
+          isFile(join(workspace.tree, path)) && !plan.some(({ node }) => path.startsWith(`${node.swirl.label}/`)),
+      );
+      if (others.length > 0)
+        print(`Beside the swirls, these files would be sent:\n${indent(printable(others.join('\n')))}`);
+      print(`The builds would be shared among: ${hosts.map(printable).join(', ')}`);
+    }
     return plan.some(({ action }) => action === 'fail') ? 1 : 0;
   }
 

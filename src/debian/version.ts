@@ -20,6 +20,14 @@ export function debianVersion(upstream: string): string {
   });
 }
 
+export function versionOrNothing(upstream: string): string | undefined {
+  try {
+    return debianVersion(upstream);
+  } catch {
+    return undefined;
+  }
+}
+
 export function splitVersion(version: string): { epoch: string; upstream: string; revision: string } {
   const [, epoch = '0', upstream = '', revision = ''] = /^(?:(\d+):)?(.*?)(?:-([^-]*))?$/s.exec(version) ?? [];
   return { epoch, upstream, revision };

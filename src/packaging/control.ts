@@ -5,7 +5,7 @@ import { Paragraph, parseParagraphs } from '../debian/paragraphs.js';
 import { relationNames } from '../debian/relations.js';
 import { readText } from '../files/encoding.js';
 import { hasExecuteBit, isFile } from '../files/files.js';
-import { publicLink } from '../text/credentials.js';
+import { publicLink, withoutKnownCredentials } from '../text/credentials.js';
 import { SwirlError } from '../text/errors.js';
 import type { Subject } from './subject.js';
 
@@ -93,7 +93,11 @@ function describePackage({ recipe }: Subject, main: Paragraph): void {
   // Debian policy requires a long description, so a bare synopsis gets the control file's, or one line of ours.
   const ownBody = /\n[^]*/.exec(main.get('Description') ?? '')?.[0].replace(/\n <insert.*/i, '');
   const fallback = ownBody || '\n This package was built from a swirlbuild recipe.';
-  main.set('Description', formatDescription(recipe.DESCRIPTION) + (recipe.DESCRIPTION.body.length > 0 ? '' : fallback));
+  main.set(
+    'Description',
+    withoutKnownCredentials(formatDescription(recipe.DESCRIPTION)) +
+      (recipe.DESCRIPTION.body.length > 0 ? '' : fallback),
+  );
 }
 
 export function addRelations(paragraph: Paragraph, field: string, relations: readonly string[]): void {

@@ -4,7 +4,7 @@ import { addedVariables, type AddedVariables } from './added-variables.js';
 import type { Finding } from './finding.js';
 import type { Script, Snapshot } from './shell.js';
 import type { Swirl } from './swirl.js';
-import { variablesSchema, type Hook } from './variables.js';
+import { VARIABLE_NAMES, variablesSchema, type Hook } from './variables.js';
 
 /** A buildfile, read and validated. The upper-case members are its variables. */
 export type Recipe = Readonly<z.output<typeof variablesSchema> & AddedVariables> & {
@@ -55,6 +55,9 @@ export function readRecipe(
       'Add SOURCE="https://…", or a download hook that makes the source directory.',
     );
   }
+
+  for (const name of VARIABLE_NAMES.filter((name) => variables[name]?.includes('\ufffd')))
+    report('warning', name, 'has bytes that are not UTF-8', 'Save the file that they come from as UTF-8.');
 
   const added = Object.fromEntries(
     Object.entries(addedVariables).map(([name, read]) => [

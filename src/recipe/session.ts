@@ -6,7 +6,6 @@ import { tagEnvironment, watchForSuddenDeath } from '../processes/reaper.js';
 import { claimScratch, type Claim } from '../processes/scratch.js';
 import { withTerminal, type Task } from '../processes/task.js';
 import type { Workspace } from '../settings/workspace.js';
-import { rememberCredentials } from '../text/credentials.js';
 import { OutputPipe } from './output-pipe.js';
 import { buildfileFailure, hookFailure, shellComplaints, type ShellRun } from './shell-errors.js';
 import { parseSnapshot, shellCommand, shellEnvironment, sourceable, type Script, type Snapshot } from './shell.js';
@@ -132,8 +131,6 @@ export class Session {
     const [status, assignments = '', hooks = ''] = this.#received.split('\0');
     this.#received = '';
     this.snapshot = parseSnapshot(assignments, hooks);
-    for (const [url] of assignments.matchAll(/\w+:\/\/[^\s']*[@?][^\s']*/g)) rememberCredentials(url);
-    rememberCredentials(this.snapshot.variables.SOURCE ?? '');
     return { stderr: this.#stderr, survived: true, status: Number(status) };
   }
 

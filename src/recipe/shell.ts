@@ -5,6 +5,8 @@ import { asset } from '../files/assets.js';
 import { decodeText, encodingGuess, type EncodingGuess } from '../files/encoding.js';
 import { neutralEnvironment, type Environment } from '../processes/process.js';
 import type { Workspace } from '../settings/workspace.js';
+import { rememberCredentials, rememberTokens } from '../text/credentials.js';
+import { splitUrlList } from './locations.js';
 import type { Swirl } from './swirl.js';
 import { HOOKS, VARIABLE_NAMES, type Hook } from './variables.js';
 
@@ -54,6 +56,16 @@ export function parseSnapshot(assignments: string, hookNames: string): Snapshot 
   for (const [, name = '', quoted = ''] of assignments.matchAll(/(\w+)=((?:'[^']*'|"[^"]*")*)\n/g)) {
     variables[name] = quoted.includes('"') ? quoted.replace(/'([^']*)'|"([^"]*)"/g, '$1$2') : quoted.slice(1, -1);
   }
+  noteCredentials(variables);
   const defined = hookNames.split('\n');
   return { variables, hooks: HOOKS.filter((hook) => defined.includes(hook)) };
+}
+
+/** So that they are redacted wherever they turn up. */
+function noteCredentials(variables: Record<string, string>): void {
+  rememberTokens(variables);
+  const { SOURCE = '', EXTRA_SOURCES = '', MIRRORS = '', HOMEPAGE = '', WATCH_URL = '' } = variables;
+  for (const url of [SOURCE, ...splitUrlList(`${EXTRA_SOURCES}\n${MIRRORS}`)]) rememberCredentials(url);
+  // The query of a page is rarely a secret, but its login is.
+  for (const url of [HOMEPAGE, WATCH_URL]) rememberCredentials(url.replace(/\?.*/, ''));
 }

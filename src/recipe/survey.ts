@@ -6,7 +6,7 @@ import { startTask, withTimeout, type Task } from '../processes/task.js';
 import type { Workspace } from '../settings/workspace.js';
 import { explain, SwirlError } from '../text/errors.js';
 import type { Finding } from './finding.js';
-import { readRecipe, requireRecipe, type Recipe } from './recipe.js';
+import { describeProblem, readRecipe, requireRecipe, type Recipe } from './recipe.js';
 import { Session } from './session.js';
 import { parseSnapshot, shellCommand, shellEnvironment, sourceable, type Script, type Snapshot } from './shell.js';
 import type { Swirl } from './swirl.js';
@@ -34,6 +34,12 @@ export async function survey(task: Task, workspace: Workspace, swirls: readonly 
     }
     return (await Promise.all(shares)).flat();
   });
+}
+
+/** Of a buildfile's warnings, the one that bears on how its text is shown. */
+export function warnOfEncoding(task: Task, { swirl, problems }: Pick<Surveyed, 'swirl' | 'problems'>): void {
+  for (const problem of problems.filter(({ message }) => /\bUTF-(8|16)\b/.test(message)))
+    task.emit({ type: 'warning', text: describeProblem(swirl, problem) });
 }
 
 async function surveyShare(

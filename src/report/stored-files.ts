@@ -3,13 +3,14 @@ import { basename, dirname, join } from 'node:path';
 import { isArchitecture } from '../chroot/sandbox/architectures.js';
 import { storeOf, type Store } from '../chroot/sandbox/isolation.js';
 import { listEntries, removeUnused, sweepSlots, type EntryKind } from '../chroot/store/store.js';
+import { versionOrNothing } from '../debian/version.js';
 import { readText } from '../files/encoding.js';
 import { isAccessible, isDirectory, isFile, listDirectory, removeTree } from '../files/files.js';
 import { tryLock } from '../processes/lock.js';
 import { attempt } from '../processes/process.js';
 import type { Task } from '../processes/task.js';
 import { treeSwirls, type Swirl } from '../recipe/swirl.js';
-import { field, publishedPackages } from '../repository/packages.js';
+import { publishedPackages } from '../repository/packages.js';
 import type { Workspace } from '../settings/workspace.js';
 import { ownDistdirs } from '../source/distdirs.js';
 import { ownReportFiles } from './report-files.js';
@@ -73,7 +74,7 @@ export function storedCategories(task: Task, workspace: Workspace): Category[] {
     {
       name: 'distfiles',
       summary: "this tree's upstream sources",
-      ...plain(() => ownDistdirs(workspace, knownPackageNames(workspace))),
+      ...plain(() => ownDistdirs(workspace, knownReleases(workspace))),
     },
     {
       name: 'logs',
@@ -90,7 +91,7 @@ export function storedCategories(task: Task, workspace: Workspace): Category[] {
 }
 
 // NAME_VERSION+swirlREVISION_ARCH.log
-const LOG_NAME = /^([a-z0-9][a-z0-9+.-]+)_[^_]+\+swirl[^_]+_[a-z0-9-]+\.log$/;
+const LOG_NAME = /^[a-z0-9][a-z0-9+.-]+_[^_]+\+swirl[^_]+_[a-z0-9-]+\.log$/;
 
 /** The logs and reports in `logs/`. The tree may be a home directory, with other files there. */
 function ownLogs(tree: string): string[] {
@@ -115,14 +116,19 @@ function isTargetName(name: string): boolean {
   return isArchitecture(/^[a-z-]+-([a-z0-9]+)$/.exec(name)?.[1] ?? '');
 }
 
-/** What the tree has a swirl, a log or a package of. No buildfile is run for this. */
-function knownPackageNames({ tree, repository }: Workspace): Set<string> {
-  const written = ({ buildfile }: Swirl): string | undefined =>
-    isAccessible(buildfile, 'read') ? /(?:^|\s)PKGNAME=["']?([a-z0-9+.-]+)/.exec(readText(buildfile))?.[1] : undefined;
+/** What the tree has a swirl, a log or a package of, as `NAME VERSION`. No buildfile is run for this. */
+function knownReleases({ tree, repository }: Workspace): Set<string> {
+  const written = ({ buildfile }: Swirl): string => {
+    const text = isAccessible(buildfile, 'read') ? readText(buildfile) : '';
+    const [name, version = ''] = ['PKGNAME', 'VERSION'].map(
+      (key) => new RegExp(`(?:^|\\s)${key}=["']?([^"'\\s]+)`).exec(text)?.[1],
+    );
+    return `${name} ${versionOrNothing(version) ?? ''}`;
+  };
+  const files = [...ownLogs(tree), ...publishedPackages(repository).map(({ file }) => file)];
   return new Set([
-    ...treeSwirls(tree).flatMap((swirl) => written(swirl) ?? []),
-    ...ownLogs(tree).flatMap((path) => LOG_NAME.exec(basename(path))?.[1] ?? []),
-    ...publishedPackages(repository).map((item) => field(item, 'Package')),
+    ...treeSwirls(tree).map(written),
+    ...files.flatMap((path) => /^(.+?)_(.+)\+swirl/.exec(basename(path))?.slice(1).join(' ') ?? []),
   ]);
 }
 

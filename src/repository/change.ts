@@ -123,11 +123,13 @@ async function apply(
   const replaced = new Map<Package, string | undefined>();
   for (const [item, old] of twins) {
     if (unchanged.includes(item)) continue;
-    replaced.set(item, change.isRebuildable?.(old) ? undefined : keepCopy(repository, old));
+    replaced.set(item, change.isRebuildable?.(old) ? undefined : await keepCopy(repository, old.file));
   }
+  for (const item of added)
+    if (scan.damaged.includes(item.file)) replaced.set(item, await keepCopy(repository, item.file));
   for (const [old, { file }] of outranked) linkOrCopy(join(repository, old.file), join(repository, file));
-  for (const path of foreignSignatures(repository, key)) {
-    const text = `removing ${path}, as that signature does not fit the new index. Sign again, or have 'buildswirl repo sign --key ID' do it each time.`;
+  for (const name of foreignSignatures(repository, key)) {
+    const text = `${name} does not fit the new index, and is moved to ${await keepCopy(repository, name)}. Sign again, or have 'buildswirl repo sign --key ID' do it each time.`;
     task.emit({ type: 'warning', text });
   }
   added.filter((item) => !replacing.includes(item)).forEach(moveIn);

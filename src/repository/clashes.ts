@@ -1,6 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { splitVersion } from '../debian/version.js';
 import { linkOrCopy, sweepPartialFiles } from '../files/files.js';
+import { hashFile } from '../files/hash.js';
 import { canonicalFileName, field, identityOfPackage, STATE_DIRECTORY, type Package } from './packages.js';
 
 export interface Clashes<Arrival> {
@@ -30,15 +31,11 @@ export function findClashes<Arrival extends Package>(
   return clashes;
 }
 
-/** Keeps a package that is about to be replaced, out of apt's sight. Gives its path. */
-export function keepCopy(repository: string, old: Package): string {
-  const path = join(
-    repository,
-    STATE_DIRECTORY,
-    'replaced',
-    `${field(old, 'SHA256').slice(0, 12)}-${basename(old.file)}`,
-  );
+/** Keeps a file that is about to be replaced or removed, out of apt's sight. Gives the copy's path. */
+export async function keepCopy(repository: string, file: string): Promise<string> {
+  const digest = await hashFile(join(repository, file), 'sha256');
+  const path = join(repository, STATE_DIRECTORY, 'replaced', `${digest.slice(0, 12)}-${basename(file)}`);
   sweepPartialFiles(dirname(path));
-  linkOrCopy(join(repository, old.file), path);
+  linkOrCopy(join(repository, file), path);
   return path;
 }

@@ -1,6 +1,6 @@
-import { symlinkSync } from 'node:fs';
+import { realpathSync, symlinkSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { basename, join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { isPackageName } from '../debian/package-name.js';
 import { asset } from '../files/assets.js';
 import { attempt, run } from '../processes/process.js';
@@ -36,9 +36,11 @@ export async function describeDebs(
     const stanzas = new Map(
       parseIndex(index.stdout)
         .filter(isWellFormed)
-        .map(({ file, stanza }) => [basename(file), stanza]),
+        .map(({ file, stanza }) => [resolve(scratch, file), stanza]),
     );
-    return names.map((name) => (damaged.has(name) ? undefined : stanzas.get(name)));
+    // Depending on the lengths of the two paths, apt-ftparchive prints a link's own or its target's.
+    const stanzaOf = (link: string): string | undefined => stanzas.get(link) ?? stanzas.get(realpathSync(link));
+    return names.map((name) => (damaged.has(name) ? undefined : stanzaOf(join(scratch, name))));
   });
 }
 

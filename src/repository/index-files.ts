@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { constants, gunzipSync, gzipSync } from 'node:zlib';
 import { fieldOf } from '../debian/paragraphs.js';
 import {
   flush,
@@ -68,17 +68,19 @@ export async function prepareIndex(
 
 /** A directory that is no repository may have files of these names for other purposes. */
 export function requireOwnIndex(repository: string): void {
+  const isIndex = (start: Buffer): boolean => /^(Package: |\s*$)/.test(start.toString());
   const looks = {
-    Packages: /^(Package: |\s*$)/,
-    Release: /^(Origin|Date|Suite|Codename|Architectures|MD5Sum|SHA\d+):/m,
+    Packages: isIndex,
+    'Packages.gz': (start: Buffer) =>
+      start[0] === 0x1f && isIndex(gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH })),
+    // Fields and their continuations, but for a last line that is cut off.
+    Release: (start: Buffer) =>
+      /^(([\w-]+:| ).*\n)+\n*.*$/.test(start.toString()) &&
+      /^(Origin|Suite|Codename|MD5Sum|SHA\d+):/m.test(start.toString()),
   };
   for (const [name, look] of Object.entries(looks)) {
     const path = join(repository, name);
-    if (
-      !existsSync(path) ||
-      (isFile(path) && (statSync(path).size === 0 || look.test(readStart(path, 4096).toString())))
-    )
-      continue;
+    if (!existsSync(path) || (isFile(path) && (statSync(path).size === 0 || look(readStart(path, 4096))))) continue;
     throw new SwirlError(`${path} is not an apt index, and the repository's would replace it`, {
       hint: 'Move it away, or keep the packages in a directory of their own.',
     });
@@ -87,7 +89,7 @@ export function requireOwnIndex(repository: string): void {
 
 /** A signature that we cannot renew stops fitting when the index changes, so `commitIndex` removes it. */
 export function foreignSignatures(repository: string, key: SigningKey | undefined): string[] {
-  return ['Release.gpg', ...(key ? [] : ['InRelease'])].map((name) => join(repository, name)).filter(isFile);
+  return ['Release.gpg', ...(key ? [] : ['InRelease'])].filter((name) => isFile(join(repository, name)));
 }
 
 function currentRelease(repository: string): string {

@@ -9,6 +9,7 @@ export interface KeyPart {
 
 // The fields of gpg's --with-colons output, counted from 0; see doc/DETAILS in its source.
 const [VALIDITY, LENGTH, ALGORITHM, KEY_ID, CREATED, EXPIRES, FINGERPRINT, USES, HASH] = [1, 2, 3, 4, 5, 6, 9, 11, 15];
+const USER_ID = 9;
 // OpenPGP's numbers.
 const WEAK_HASHES: Record<string, string> = { 1: 'MD5', 2: 'SHA-1', 3: 'RIPEMD-160' };
 const [RSA, DSA] = ['1', '17'];
@@ -34,4 +35,8 @@ function parsePart(text: string, primaryId: string | undefined): KeyPart {
     canSign: /s/.test(key[USES] ?? '') && !/[erid]/.test(key[VALIDITY] ?? ''),
     weakness: isOutdated ? 'it is DSA, or RSA of less than 2048 bits' : hash && `its self-signature uses ${hash}`,
   };
+}
+
+export function namesInListing(listing: string): string[] {
+  return listing.split('\n').flatMap((line) => (line.startsWith('uid:') ? (line.split(':')[USER_ID] ?? []) : []));
 }

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { mayReplace, writeAtomically } from '../files/files.js';
+import { sha256 } from '../files/hash.js';
 import { htmlPage, isOurPage, Markup, markup, pathToLink } from '../text/markup.js';
 import { plural } from '../text/text.js';
 import { formatSize } from '../text/units.js';
@@ -19,8 +20,14 @@ const address = markup`<span class="address">URL-OF-THIS-DIRECTORY/</span>`;
 /** Writes the repository's index.html, unless the user has a page of their own there. Gives whether it did. */
 export function writePage(repository: string, packages: readonly Package[], fingerprint: string | undefined): boolean {
   const path = join(repository, 'index.html');
-  const isOurs = mayReplace(path, (text) => isOurPage(text, TITLE) && text.endsWith('</script>\n</body>\n</html>\n'));
-  if (isOurs) writeAtomically(path, renderPage(packages, fingerprint));
+  // A page ends in its own digest, so that an edit shows. The first release's pages have none.
+  const seal = (page: string): string => `${page}<!-- ${sha256(page).slice(0, 16)} -->\n`;
+  const isOurs = mayReplace(
+    path,
+    (text) =>
+      isOurPage(text, TITLE) && (text.endsWith('</html>\n') || text === seal(text.replace(/<!-- \w+ -->\n$/, ''))),
+  );
+  if (isOurs) writeAtomically(path, seal(renderPage(packages, fingerprint)));
   return isOurs;
 }
 

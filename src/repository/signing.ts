@@ -8,7 +8,7 @@ import { withScratch } from '../processes/scratch.js';
 import { withTerminal, type Task } from '../processes/task.js';
 import type { Settings } from '../settings/settings.js';
 import { SwirlError } from '../text/errors.js';
-import { parseKeyListing, type KeyPart } from './key-listing.js';
+import { namesInListing, parseKeyListing, type KeyPart } from './key-listing.js';
 
 /** A repository is signed when it has this file, and with the key that is in it. */
 export const PUBLIC_KEY = 'swirlbuild.asc';
@@ -18,6 +18,7 @@ export interface SigningKey {
   publicKey: string;
   /** The primary key and its subkeys. */
   parts: readonly KeyPart[];
+  names: readonly string[];
   /** False if the file holds further keys, which someone put there by hand. */
   isAlone: boolean;
 }
@@ -58,7 +59,14 @@ async function describeKey(task: Task, publicKey: string, origin: string): Promi
     }),
   );
   const [parts = [], another] = parseKeyListing(listing.stdout);
-  if (parts[0]) return { fingerprint: parts[0].fingerprint, publicKey, parts, isAlone: !another };
+  if (parts[0])
+    return {
+      fingerprint: parts[0].fingerprint,
+      publicKey,
+      parts,
+      names: namesInListing(listing.stdout),
+      isAlone: !another,
+    };
   throw new SwirlError(`${origin} is not a public key`, {
     hint: "Restore it, or run 'buildswirl repo sign --key ID' in its tree.",
   });
@@ -110,7 +118,17 @@ async function exportKey(task: Task, gpg: readonly string[], id: string): Promis
       hint: "Give a fingerprint from 'gpg --list-secret-keys', or leave out --key to have a key made.",
     });
   }
-  return describeKey(task, await exportPublicKey(task, gpg, fingerprint), `key ${fingerprint}`);
+  const key = await describeKey(task, await exportPublicKey(task, gpg, fingerprint), `key ${fingerprint}`);
+  if (id.endsWith('!'))
+    task.emit({ type: 'warning', text: `the ! has no effect: key ${fingerprint} signs with its newest subkey` });
+  return requireUsable(key);
+}
+
+function requireUsable(key: SigningKey): SigningKey {
+  if (key.parts.some(({ canSign }) => canSign)) return key;
+  throw new SwirlError(`key ${key.fingerprint} has expired, is revoked, or is not for signing; nothing was published`, {
+    hint: `Extend it with 'gpg --quick-set-expire', or choose another with 'buildswirl repo sign --key ID'.`,
+  });
 }
 
 /** Without other people's signatures, which would publish whom the user knows. */
@@ -125,16 +143,19 @@ export async function renewedKey(task: Task, published: SigningKey, path: string
   const { fingerprint } = published;
   const own = statSync(privateKeyPath(fingerprint), { throwIfNoEntry: false });
   if (!published.isAlone || (own && own.mtimeMs <= statSync(path).mtimeMs)) return published;
-  const exporting = (gpg: readonly string[]): Promise<string> => exportPublicKey(task, gpg, fingerprint);
+  // A name that the user has added to the key since is not ours to publish. A filter cannot hold every character.
+  const names = published.names.filter((name) => !/[\\&|]/.test(name)).map((name) => `uid = ${name}`);
+  const filter = names.length > 0 ? ['--export-filter', `keep-uid=${names.join(' || ')}`] : [];
+  const exporting = (gpg: readonly string[]): Promise<string> =>
+    exportPublicKey(task, [...gpg, ...filter], fingerprint);
   const publicKey = await (own ? withOwnKey(task, fingerprint, exporting) : exporting(GPG));
   // A key that is missing is for signing to report.
-  if (!publicKey || publicKey === published.publicKey) return published;
+  if (!publicKey) return published;
 
-  const key = await describeKey(task, publicKey, `key ${fingerprint}`);
-  if (JSON.stringify(key.parts) !== JSON.stringify(published.parts)) {
-    const text = `key ${fingerprint} has changed, and ${PUBLIC_KEY} with it. Run 'buildswirl deploy user' again on each client before the part that it knows expires.`;
-    task.emit({ type: 'notice', text });
-  }
+  const key = requireUsable(await describeKey(task, publicKey, `key ${fingerprint}`));
+  if (JSON.stringify(key.parts) === JSON.stringify(published.parts)) return published;
+  const text = `key ${fingerprint} has changed, and ${PUBLIC_KEY} with it. Run 'buildswirl deploy user' again on each client before the part that it knows expires.`;
+  task.emit({ type: 'notice', text });
   return key;
 }
 

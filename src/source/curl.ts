@@ -1,10 +1,12 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { createReadStream, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { isFile, unlessMissing } from '../files/files.js';
+import { isFile, listDirectory, unlessMissing } from '../files/files.js';
+import { proxyVariables } from '../host/proxies.js';
 import { attempt, type RunResult } from '../processes/process.js';
 import { withScratch } from '../processes/scratch.js';
 import type { Task } from '../processes/task.js';
+import { rememberCredentials } from '../text/credentials.js';
 import { SwirlError } from '../text/errors.js';
 import { lines } from '../text/text.js';
 
@@ -53,6 +55,8 @@ const PLAIN_OUTPUT = [
 export function withResponse<T>(task: Task, request: Request, use: (response: Response) => Promise<T>): Promise<T> {
   return withScratch(async (scratch) => {
     const headerFile = join(scratch, 'headers');
+    const saved = join(scratch, 'saved');
+    mkdirSync(saved);
     const used: T[] = [];
     const consume = async (stream: Readable): Promise<void> => {
       const chunks = stream[Symbol.asyncIterator]() as AsyncIterableIterator<Buffer>;
@@ -61,15 +65,23 @@ export function withResponse<T>(task: Task, request: Request, use: (response: Re
       if (first.done) return;
       used.push(await use({ ...readHeaders(headerFile), body: prepended(first.value, chunks) }));
     };
+    for (const proxy of Object.values(proxyVariables())) rememberCredentials(proxy);
     // On standard input, because every user of the machine can read a command line.
     const input = configuration(request, { 'dump-header': headerFile, cacert: certificates(scratch) });
-    const result = await attempt(task, ['curl', '--config', '-'], { cwd: scratch, input, stdout: consume });
+    const result = await attempt(task, ['curl', '--config', '-'], { cwd: saved, input, stdout: consume });
     if (result.status !== 0) throw transferFault(result, request);
-    return used.length > 0 ? (used[0] as T) : use({ ...readHeaders(headerFile), body: prepended(Buffer.alloc(0), []) });
+    if (used.length > 0) return used[0] as T;
+
+    // No option undoes a "remote-name" or an "output" in ~/.curlrc.
+    const head = readHeaders(headerFile);
+    const [file] = listDirectory(saved);
+    if (!file && head.status === 200 && Number(head.header('content-length')) > 0)
+      throw new SwirlError('curl saved it somewhere else', { hint: "Remove the 'output' line from ~/.curlrc." });
+    return use({ ...head, body: createReadStream(file ? join(saved, file) : '/dev/null') });
   });
 }
 
-async function* prepended(first: Buffer, rest: AsyncIterable<Buffer> | Buffer[]): AsyncGenerator<Buffer> {
+async function* prepended(first: Buffer, rest: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   yield first;
   yield* rest;
 }

@@ -1,5 +1,6 @@
 import { lstatSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { versionOrNothing } from '../debian/version.js';
 import { isFile, listDirectory, makeDirectory } from '../files/files.js';
 import { keyOf } from '../files/hash.js';
 import type { Workspace } from '../settings/workspace.js';
@@ -17,13 +18,15 @@ export function rememberDistdir(workspace: Workspace, distdir: string): void {
   writeFileSync(mark, '');
 }
 
-/** The directories in `distfiles/` that we made, or that are `<PKGNAME>-<VERSION>` for one of these names. */
-export function ownDistdirs(workspace: Workspace, packageNames: ReadonlySet<string>): string[] {
+/** The directories in `distfiles/` that we made, or that are for one of these releases, each as `NAME VERSION`. */
+export function ownDistdirs(workspace: Workspace, releases: ReadonlySet<string>): string[] {
   const parent = join(workspace.tree, 'distfiles');
-  const hasKnownName = (name: string): boolean =>
-    [...name.matchAll(/-(?=[A-Za-z]{0,7}[-_.]?\d)/g)].some(({ index }) => packageNames.has(name.slice(0, index)));
+  const isKnown = (name: string): boolean =>
+    [...name.matchAll(/-/g)].some(({ index }) =>
+      releases.has(`${name.slice(0, index)} ${versionOrNothing(name.slice(index + 1))}`),
+    );
   return listDirectory(parent)
-    .filter((name) => hasKnownName(name) || isFile(markOf(workspace, join(parent, name))))
+    .filter((name) => isKnown(name) || isFile(markOf(workspace, join(parent, name))))
     .map((name) => join(parent, name))
     .filter((path) => lstatSync(path).isDirectory());
 }

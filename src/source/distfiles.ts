@@ -4,6 +4,7 @@ import { isFile, linkOrCopy, listDirectory, removeTree, sweepPartialFiles } from
 import { hashFile } from '../files/hash.js';
 import { mapConcurrently } from '../processes/concurrency.js';
 import { warnerOf, type Task } from '../processes/task.js';
+import type { Location } from '../recipe/locations.js';
 import { distName, type Recipe } from '../recipe/recipe.js';
 import type { Workspace } from '../settings/workspace.js';
 import { withoutCredentials } from '../text/credentials.js';
@@ -73,11 +74,15 @@ async function fetchAll(
     }
     // Old hooks look for a file under the name that the original tool gave it.
     if (file.oldName && recipe.hooks.length > 0 && !files.some(({ name }) => name === file.oldName)) {
-      // That name keeps the URL's query, and so any token in it.
-      if (file.oldName !== basename(withoutCredentials(file.url))) chmodSync(distdir, 0o700);
+      hideTokenNames(distdir, [file]);
       linkOrCopy(join(distdir, file.name), join(distdir, file.oldName));
     }
   });
+}
+
+/** The original tool's name for a download keeps the URL's query, and so any token in it. Hooks go by that name. */
+function hideTokenNames(distdir: string, locations: readonly Location[]): void {
+  if (locations.some(({ url }) => basename(url) !== basename(withoutCredentials(url)))) chmodSync(distdir, 0o700);
 }
 
 function inMirror(mirror: string, { naturalName }: Distfile): string {
@@ -95,6 +100,7 @@ function checksumsOrWarning(task: Task, { swirl }: Recipe): Checksums | undefine
 export async function verifyHookDownloads(task: Task, workspace: Workspace, recipe: Recipe): Promise<void> {
   const distdir = distdirOf(workspace, recipe);
   if (listDirectory(distdir).length > 0) rememberDistdir(workspace, distdir);
+  hideTokenNames(distdir, [recipe.SOURCE ?? [], recipe.EXTRA_SOURCES].flat());
   const checksums = recipe.SOURCE && checksumsOrWarning(task, recipe);
   if (!checksums) return;
   const stored = distfilesOf(recipe, checksums).flatMap(({ name, oldName }) => [name, oldName ?? name]);

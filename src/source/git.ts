@@ -1,7 +1,7 @@
-import { readFileSync, realpathSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { asset } from '../files/assets.js';
-import { isFile, isInside, listFiles, writeAtomically } from '../files/files.js';
+import { isFile, writeAtomically } from '../files/files.js';
 import { run } from '../processes/process.js';
 import type { Task } from '../processes/task.js';
 import { withRoomyScratch } from '../settings/roomy-scratch.js';
@@ -58,16 +58,12 @@ export function fetchGit(
   );
 }
 
-/** A download hook's `git clone` records the URL, login and all, where the build would see it. */
-export function dropGitCredentials(srcdir: string): void {
-  const directory = join(srcdir, '.git');
-  const modules = listFiles(join(directory, 'modules'), (path) => path.endsWith('/objects')).map(
-    (path) => `modules/${path}`,
-  );
-  for (const path of ['config', ...modules]
-    .filter((name) => basename(name) === 'config')
-    .map((name) => join(directory, name))) {
-    if (!isFile(path) || !isInside(realpathSync(srcdir), realpathSync(path))) continue;
+/** A hook's `git clone` records the URL, login and all, where the build would see it. */
+export async function dropGitCredentials(task: Task, srcdir: string): Promise<void> {
+  const configs = ['-type', 'f', '-name', 'config', '-path', '*/.git/*', '-print0'];
+  for (const path of (await run(task, ['find', srcdir, ...configs], { stdout: 'capture' }))
+    .split('\0')
+    .filter(isFile)) {
     const text = readFileSync(path, 'latin1');
     const safe = redact(text).replace(/^\s*extraheader\s*=.*\n/gim, '');
     if (safe !== text) writeAtomically(path, Buffer.from(safe, 'latin1'));

@@ -5,15 +5,19 @@ export interface Login {
   password: string;
 }
 
-const SECRET_NAME = /token|secret|pass|pwd|auth(?!or$)|credential|sig(nature)?$|key|jwt|session|ticket|hmac/i;
+// Whole words, so that neither keyboard nor AUTHOR_NAME is one.
+const SECRET_WORD =
+  /token$|secret$|^(pass|passwd|password|auth|authorization|credentials?|sig|signature|(api|access|auth)?key|keyid|jwt|session(id)?|ticket|hmac|pat)$/i;
 // What forges, gitweb and download portals use to choose a file.
 const PLAIN_NAME =
   /^(a|h|p|r|f|v|id|sf|at|dl|os|arch|ref(_type)?|rev(ision)?|sha|tag|branch|commit|file(name)?|name|path|prefix|format|type|export|view|inline|raw|download|ver(sion)?|build|channel|lang|package|platform|product|project|use_mirror|viasf)$/i;
-// A flag, a small number, a version or a file name.
-const PLAIN_VALUE = /^(true|false|yes|no|\d{0,5}|v?\d+(\.\d+)+|[\w%+/.-]+\.(tar(\.\w+)?|t[gbx]z2?|zip|deb))$/i;
-// The second form is a password with an unescaped / or #, which only an error message will show.
-const USER_INFO = /(?<=:\/\/)([^/?#\s]*|[^/\s:@[]+:(?!\d*(?:[/?#]|$))[^\s@]*)@/;
-const PARAMETER = /([?&;])([^=&;#?]+)=([^&;#]*)/g;
+// A short word, a small number, a version or a file name.
+const PLAIN_VALUE = /^([a-z-]{0,12}|\d{1,5}|v?\d+(\.\d+)+|[\w%+/.-]+\.(tar(\.\w+)?|t[gbx]z2?|zip|deb)|\*+)$/;
+// A SOURCE or a proxy may come without its scheme.
+const USER_INFO = /(?<=:\/\/|^(?!.*:\/\/))([^/?#\s]*)@/;
+// A password with an unescaped / or #, which makes the URL invalid.
+const BROKEN_USER_INFO = /(?<=:\/\/)([^/\s:@[]+:(?!\d*(?:[/?#]|$))[^\s@]*)@/;
+const PARAMETER = /([?&;])(?:([^=&;#?]+)=)?([^&;#]*)/g;
 // A shorter value could be any word of a log.
 const SHORTEST_SECRET = 8;
 const MASK = '***';
@@ -26,71 +30,84 @@ export function splitLogin(url: string): { url: string; login: Login | undefined
   return { url: url.replace(USER_INFO, ''), login: { user: unescape(user), password: unescape(password.join(':')) } };
 }
 
-function withoutLogin(url: string): string {
+function withoutLogin(url: string, pattern = USER_INFO): string {
   // With these, a bare user name is just that, as in ssh://git@host/.
-  return /(ssh|sftp|scp|ftps?):\/\/[^/:@]*@/.test(url) ? url : url.replace(USER_INFO, '');
+  return /(ssh|sftp|scp|ftps?):\/\/[^/:@]*@/.test(url) ? url : url.replace(pattern, '');
 }
 
-/** A parameter that we do not know may be a token under any name, so it counts as one. */
+function isSecretName(name: string): boolean {
+  return name.split(/[\W_]+|(?<=[a-z])(?=[A-Z])/).some((word) => SECRET_WORD.test(word));
+}
+
+/** A parameter that we do not know may be a token under any name, or under none. */
 function maySign(name: string, value: string): boolean {
-  return SECRET_NAME.test(name) || !(PLAIN_NAME.test(name) || PLAIN_VALUE.test(value));
+  return isSecretName(name) || !(PLAIN_NAME.test(name) || PLAIN_VALUE.test(value));
 }
 
-function withoutParameters(url: string, isSecret: (name: string, value: string) => boolean): string {
+function maskParameters(url: string, isSecret: (name: string, value: string) => boolean): string {
   return url.replace(/\?[^#]*/, (query) =>
-    query
-      .replace(PARAMETER, (pair, _, name: string, value: string) => (isSecret(name, value) ? '' : pair))
-      .replace(/^[&;]/, '?'),
+    query.replace(PARAMETER, (pair, separator: string, name: string | undefined, value: string) =>
+      value && isSecret(name ?? '', value) ? `${separator}${name ? `${name}=` : ''}${MASK}` : pair,
+    ),
   );
 }
 
-/** The values of variables such as GITLAB_TOKEN that a buildfile has put into a URL, wherever in it. */
-function tokensFromEnvironment(url: string): string[] {
-  return Object.entries(process.env).flatMap(([name, value = '']) =>
-    SECRET_NAME.test(name) && name !== 'PWD' && name !== 'OLDPWD' && /^[^/\s]{8,}$/.test(value) && url.includes(value)
-      ? value
-      : [],
-  );
+const tokens = new Set<string>();
+
+/** Notes the values of variables such as GITLAB_TOKEN, which a buildfile may put anywhere in a URL. */
+export function rememberTokens(variables: Readonly<Record<string, string>>): void {
+  for (const [name, value] of Object.entries(variables))
+    if (value.length >= SHORTEST_SECRET && !/[/\s]/.test(value) && isSecretName(name)) tokens.add(value);
 }
+
+const tokensIn = (url: string): string[] => [...tokens].filter((token) => url.includes(token));
 
 /** A download's address as it may be shown and published. */
 export function withoutCredentials(url: string): string {
-  return tokensFromEnvironment(url).reduce(
-    (rest, token) => rest.replaceAll(token, MASK),
-    withoutParameters(withoutLogin(url), maySign),
-  );
+  const plain = maskParameters(withoutLogin(withoutLogin(url), BROKEN_USER_INFO), maySign);
+  return tokensIn(url).reduce((rest, token) => rest.replaceAll(token, MASK), plain);
 }
 
 /** A link for people to follow, less only what is certainly a credential. */
 export function publicLink(url: string): string {
-  return withoutParameters(withoutLogin(url), (name) => SECRET_NAME.test(name));
+  return maskParameters(withoutLogin(url), isSecretName);
 }
 
 const replacements = new Map<string, string>();
 
 /** From now on `redact` also knows this URL's credentials where they stand alone. */
 export function rememberCredentials(url: string): void {
-  const secrets = tokensFromEnvironment(url);
-  const userInfo = withoutLogin(url) === url ? undefined : USER_INFO.exec(url)?.[1];
+  const secrets = tokensIn(url);
+  const userInfo = (withoutLogin(url) === url ? BROKEN_USER_INFO : USER_INFO).exec(url)?.[1];
   if (userInfo) {
     replacements.set(`://${userInfo}@`, '://');
     const [user = '', ...rest] = userInfo.split(':');
-    secrets.push(/^(x-oauth-basic)?$/.test(rest.join(':')) ? user : rest.join(':'));
+    const password = rest.join(':').replace(/^x-oauth-basic$/, '');
+    if (password) replacements.set(`${userInfo}@`, '');
+    // A user without a password is a token, unless it is a plain word such as "anonymous".
+    secrets.push(password || user.replace(/^[a-z]{1,15}$/, ''));
   }
-  for (const [pair, separator, name = '', value = ''] of /\?[^#]*/.exec(url)?.[0].matchAll(PARAMETER) ?? []) {
-    if (value && maySign(name, value)) replacements.set(pair, `${separator}${name}=${MASK}`);
-    if (SECRET_NAME.test(name)) secrets.push(value);
+  for (const [pair, , name = '', value = ''] of /\?[^#]*/.exec(url)?.[0].matchAll(PARAMETER) ?? []) {
+    if (value && maySign(name, value)) replacements.set(pair, pair.slice(0, -value.length) + MASK);
+    if (isSecretName(name)) secrets.push(value);
   }
   for (const secret of secrets.flatMap((value) => [value, unescape(value)]))
     if (secret.length >= SHORTEST_SECRET) replacements.set(secret, MASK);
 }
 
-/** Any text, as it may be shown or logged. */
-export function redact(text: string): string {
+/** Text less the credentials that this run has met, and otherwise just as it was written. */
+export function withoutKnownCredentials(text: string): string {
   let rest = text;
   for (const [secret, replacement] of replacements) rest = rest.replaceAll(secret, replacement);
-  if (!rest.includes('://')) return rest;
-  return rest.replace(/(?:s?ftps?|ssh|scp)?:\/\/[^\s'"<>`\\]*[^\s'"<>`\\:,.)]/g, publicLink);
+  return rest;
+}
+
+/** Any text, as it may be shown or logged. */
+export function redact(text: string): string {
+  const rest = withoutKnownCredentials(text);
+  return rest.includes('://')
+    ? rest.replace(/(?:s?ftps?|ssh|scp)?:\/\/[^\s'"<>`\\]*[^\s'"<>`\\:,.)]/g, publicLink)
+    : rest;
 }
 
 const LONGEST_WORD = 4096;

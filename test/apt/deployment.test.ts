@@ -51,9 +51,11 @@ test("the user's own entries stay, and one that apt would find contradictory sto
   const mine = 'deb http://127.0.0.1:9/mine stable main\n';
   writeFiles(parts, { 'swirlbuild.list': `deb [trusted=yes] file:/another/tree ./\n${mine}` });
   expect(await tree.succeed(['deploy', 'user'])).toContain('It takes the place of file:/another/tree.');
-  expect(read(parts, 'swirlbuild.list')).toContain(mine);
+  const above = 'deb [trusted=yes] file:/above ./\n';
+  writeFiles(parts, { 'swirlbuild.list': above + read(parts, 'swirlbuild.list') });
+  expect(await tree.succeed(['deploy', 'user'])).not.toContain('takes the place');
   expect(await tree.succeed(['deploy', 'user', '--remove'])).toContain('Removed our entry from');
-  expect(read(parts, 'swirlbuild.list').trim()).toBe(mine.trim());
+  expect(read(parts, 'swirlbuild.list').replace(/^\n/gm, '')).toBe(above + mine);
 
   fs.rmSync(`${parts}/swirlbuild.list`);
   writeFiles(parts, { 'mine.list': `# local\ndeb [trusted=yes] file://${tree.path('repository')}/ ./\n` });

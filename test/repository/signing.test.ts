@@ -36,9 +36,10 @@ test('a new subkey is published, and clients go on working with the key that the
   const tree = new Tree(env);
   await tree.succeed(['repo', 'sign', '--key', 'ada']);
   const early = clientOf(tree);
+  gpg('--quick-add-uid', fingerprint('ada'), 'A Private Name');
   gpg('--quick-add-key', fingerprint('ada'), 'ed25519', 'sign');
   expect(await add(tree, '1')).toContain("has changed, and swirlbuild.asc with it. Run 'buildswirl deploy user'");
-  expect(gpg('--show-keys', tree.path('repository/swirlbuild.asc'))).toMatch(/^sub /m);
+  expect(gpg('--show-keys', tree.path('repository/swirlbuild.asc'))).toMatch(/^pub .*\n.*\nuid +ada\nsub /);
   expect(await add(tree, '2')).toBe('Added demo_2_all.deb');
   expect([await early.install('demo'), await clientOf(tree).install('demo')]).toEqual(['demo 2', 'demo 2']);
 });
@@ -63,4 +64,10 @@ test('a key with SHA-1 self-signatures gets a warning, whose remedy ends it', as
   );
   gpg(.../'gpg (.*?)'/.exec(warning)[1].split(' '));
   expect(await tree.succeed(['repo', 'sign'])).not.toContain('warning');
+});
+
+test('an expired key is named as such', async () => {
+  const { env, gpg } = keyring();
+  gpg('--faked-system-time', '20200101T000000', '--quick-generate-key', 'ada', 'ed25519', 'sign', '1y');
+  expect(await new Tree(env).fail(['repo', 'sign', '--key', 'ada'])).toContain('has expired');
 });

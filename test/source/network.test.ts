@@ -116,6 +116,12 @@ describe('a login', () => {
     expect(await treeFor((await privateSite()).url).fail(CHECKSUM)).toMatch(/401[^]*~\/.netrc/));
 });
 
+test('a .curlrc that saves under the remote name does no harm', async () => {
+  const tree = treeFor(`${(await serveTarball()).url}/demo.tgz`, { '.curlrc': 'remote-name\n' });
+  await tree.succeed(CHECKSUM);
+  expect(fs.readFileSync(tree.path('distfiles/demo-1.0/demo.tgz'))).toEqual(tarball);
+});
+
 test('without curl, a script still downloads', async () => {
   const server = await serve((request, response) =>
     response

@@ -1,5 +1,5 @@
 import { toPackageName } from '../../debian/package-name.js';
-import { debianVersion } from '../../debian/version.js';
+import { versionOrNothing } from '../../debian/version.js';
 import type { Facts } from '../../kinds/kind.js';
 import { declaredFacts, detectKind, wishesOf } from '../../kinds/kinds.js';
 import { firstCapture } from '../../kinds/reading.js';
@@ -23,14 +23,7 @@ export interface Study {
   gaps: string[];
 }
 
-function isVersion(text: string): boolean {
-  try {
-    return debianVersion(text) !== '';
-  } catch {
-    return false;
-  }
-}
-
+const isVersion = (text: string): boolean => versionOrNothing(text) !== undefined;
 const isWebAddress = (text: string): boolean => /^https?:\/\/[!-~]+$/.test(text);
 
 function pick(

@@ -5,7 +5,7 @@ import { request as secureRequest } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
 import { proxyVariables } from '../../host/proxies.js';
 import type { Task } from '../../processes/task.js';
-import { splitLogin, type Login } from '../../text/credentials.js';
+import { rememberCredentials, splitLogin, type Login } from '../../text/credentials.js';
 
 const basic = ({ user, password }: Login): string => `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
 
@@ -23,6 +23,7 @@ export async function withSafeProxies<T>(
     for (const [name, value] of Object.entries(variables)) {
       const { url, login } = splitLogin(value);
       if (!login) continue;
+      rememberCredentials(value);
       if (/^https?:/.test(url) && URL.canParse(url))
         relays.set(value, relays.get(value) ?? (await startRelay(new URL(url), login)));
       else

@@ -85,9 +85,12 @@ async function acquireFromMirror(
       const current = await holdCurrent();
       if (current && isFresh(current)) return current;
       if (settings.offline) {
-        throw new Unreachable(`there is no ${target.suite}/${target.arch} root yet, and --offline forbids making one`, {
-          hint: 'Run once without --offline.',
-        });
+        throw new Unreachable(
+          `there is no ${target.suite}/${target.arch} ${flavour} root yet, and --offline forbids making one`,
+          {
+            hint: 'Run once without --offline.',
+          },
+        );
       }
       try {
         const renewed = await renewBase(task, sandbox, { flavour, distribution, sources, current });

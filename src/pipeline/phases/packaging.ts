@@ -72,7 +72,7 @@ export const sourcePackage: Phase = {
     const subject = { ...subjectOf(build), recipe: job.rereadRecipe(build.recipe, false) };
     await ensureTools(task, workspace.settings, ['dpkg-dev']);
     await writeCopyright(task, subject, tmpdir);
-    dropGitCredentials(subject.srcdir);
+    if (subject.recipe.hooks.length > 0) await dropGitCredentials(task, subject.srcdir);
     const rules = finishRules(subject);
     for (const name of rules.unheeded)
       task.emit({ type: 'warning', text: `${name} has no effect, because the swirl has its own debian/rules` });
