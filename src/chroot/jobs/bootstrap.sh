@@ -5,10 +5,11 @@ sed -i "s#$APT_SETUP/#$SLOT/apt/#g" "$SLOT/apt/apt.conf" "$SLOT/apt/sources.list
 mkdir "$SLOT/rootfs"
 mount_whole_root
 
+# No variant has apt on Ubuntu, where its priority is lower.
 # mmdebstrap runs the hooks through a shell, with the new root as $1. ccache may be set up before there is a cc.
 # shellcheck disable=SC2016
 setarch "$PERSONALITY" mmdebstrap --verbose --mode=root --variant="$VARIANT" --architectures="$ARCH" \
-	${INCLUDE:+--include="$INCLUDE"} --skip=check/qemu \
+	--include="apt${INCLUDE:+,$INCLUDE}" --skip=check/qemu \
 	--aptopt="$SLOT/apt/apt.conf" --aptopt='APT::Sandbox::User "root"' --dpkgopt=force-unsafe-io \
 	--essential-hook='echo man-db man-db/auto-update boolean false | chroot "$1" debconf-set-selections' \
 	--customize-hook='[ ! -e "$1/usr/bin/ccache" ] || chroot "$1" update-ccache-symlinks' \
