@@ -18,6 +18,12 @@ const PACKAGES = [
   'ed',
 ];
 
+// What makes debug symbols come out as .ddeb files there, as arguments for sed.
+const UBUNTUS_CHANGES = {
+  'libdebhelper-perl': `"s/(DBGSYM_PACKAGE_TYPE'? +=>) DEFAULT_PACKAGE_TYPE/\\1 'ddeb'/" x/usr/share/perl5/Debian/Debhelper/Dh_Lib.pm`,
+  'dpkg-dev': `'s/^my .pkg_type =/& $fields->{"Package-Type"} ||/' x/usr/bin/dpkg-gencontrol`,
+};
+
 /** Downloads what a build root takes from the host's mirror, and gives the files. */
 async function debianPackages() {
   const directory = join(sharedCache, 'mirror-packages');
@@ -37,11 +43,9 @@ export async function makeDerivativeMirror() {
   for (const deb of await debianPackages()) {
     const name = deb.replace(/.*\/|%3a/g, '');
     const copy = join(directory, 'pool', /^(ccache|ed)_/.test(name) ? 'universe' : 'main', name);
-    // The one change that Ubuntu makes to debhelper's results.
-    const asUbuntu = `dpkg-deb -R "$1" x; sed -i -E "s/(DBGSYM_PACKAGE_TYPE'? +=>) DEFAULT_PACKAGE_TYPE/\\1 'ddeb'/" x/usr/share/perl5/Debian/Debhelper/Dh_Lib.pm
-      dpkg-deb --root-owner-group -b x "$2"`;
-    if (name.startsWith('libdebhelper-perl_'))
-      sh(['sh', '-ec', asUbuntu, 'sh', deb, copy], { cwd: temporaryDirectory() });
+    const change = UBUNTUS_CHANGES[name.replace(/_.*/, '')];
+    const repack = `dpkg-deb -R "$1" x; sed -i -E ${change}; dpkg-deb --root-owner-group -b x "$2"`;
+    if (change) sh(['sh', '-ec', repack, 'sh', deb, copy], { cwd: temporaryDirectory() });
     else fs.copyFileSync(deb, copy);
   }
 
@@ -58,7 +62,7 @@ export async function makeDerivativeMirror() {
   const script = `for part in main universe; do
       mkdir -p dists/noble/$part/binary-${arch}; apt-ftparchive packages pool/$part >dists/noble/$part/binary-${arch}/Packages
     done
-    echo 'usr/bin/ed universe/editors/ed' | gzip >dists/noble/Contents-${arch}.gz
+    echo 'usr/bin/ed universe/editors/ed' >dists/noble/Contents-${arch}; gzip -k dists/noble/Contents-${arch}
     apt-ftparchive ${options.join(' ')} release dists/noble >Release
     gpg --batch --clearsign <Release >dists/noble/InRelease; gpg --armor --export >key.asc`;
   sh(script, { cwd: directory, env });
