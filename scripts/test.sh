@@ -7,7 +7,7 @@ sh scripts/bootstrap.sh
 if [ ! -e /usr/sbin/sshd ]; then
 	$([ "$(id -u)" = 0 ] || echo sudo) install -D -m 644 /dev/null /etc/ssh/sshd_not_to_be_run
 fi
-sh scripts/install-tools.sh apt-utils arch-test curl dpkg-dev git gpg gpg-agent iproute2 libarchive-tools libxml2-utils lintian \
-	man-db mmdebstrap openssh-server openssl parallel patch pbuilder procps rsync sudo tmux uidmap xz-utils zsh fish
+sh scripts/install-tools.sh apt-utils arch-test curl dpkg-dev gcc git gpg gpg-agent iproute2 libarchive-tools libc6-dev libxml2-utils lintian \
+	man-db mmdebstrap openssh-server openssl parallel patch pbuilder procps rsync squashfs-tools sudo tmux uidmap xz-utils zsh fish
 export SWIRLBUILD_PREFER_MIRRORS=1
 exec npx vitest run "$@"

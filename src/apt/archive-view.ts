@@ -6,7 +6,7 @@ import { attempt, toolFailure, type Environment, type RunResult } from '../proce
 import type { Task } from '../processes/task.js';
 import type { Workspace } from '../settings/workspace.js';
 import { SwirlError } from '../text/errors.js';
-import { distributionSources, identifySources } from './mirrors.js';
+import { backportsSource, distributionSources, identifySources } from './mirrors.js';
 import { onlyArchitecture, privateApt } from './private-apt.js';
 
 /** Lists of the Debian archive, fetched by the host's apt into our cache. Needs no privilege. */
@@ -23,19 +23,21 @@ export interface ViewRequest {
   index: 'Sources' | 'Packages' | 'Contents-deb';
   suite: string;
   maxAge: number;
+  /** The release's backports, in place of the release. */
+  backports?: boolean;
 }
 
 /** Runs `use` with lists no older than `maxAge` seconds, or with older ones when the mirror cannot be asked. */
 export async function withArchiveView<T>(
   task: Task,
   workspace: Workspace,
-  { index, suite, maxAge }: ViewRequest,
+  { index, suite, maxAge, backports }: ViewRequest,
   use: (view: ArchiveView) => Promise<T>,
 ): Promise<T> {
   const { cache, settings, target } = workspace;
   const all = await distributionSources(task, workspace, suite, index === 'Sources' ? 'deb-src' : 'deb');
   // Point releases add few files, so the large Contents index is fetched for the release alone.
-  const sources = index === 'Contents-deb' ? all.slice(0, 1) : all;
+  const sources = backports ? backportsSource(all) : index === 'Contents-deb' ? all.slice(0, 1) : all;
   const directory = join(cache, 'archive', `${index}-${suite}-${target.arch}-${identifySources(sources)}`);
   const subject = `the ${index} index of ${releaseName(suite)}`;
   return withLock(task, directory, `another run to fetch ${subject}`, async () => {

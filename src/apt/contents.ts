@@ -34,7 +34,16 @@ const pathPatterns = {
   'Python distribution': (name) => [
     `usr/lib/python3/dist-packages/${anyCase(name).replace(/\\\.|[-_]/g, '[-_.]')}(-[0-9][^/]*)?\\.(dist|egg)-info(/[A-Z-]+)?`,
   ],
-  'Perl module': (name) => [`usr/(share/perl5|lib/${ARCH_DIRECTORY}perl5/[0-9.]+)/${name.replaceAll('::', '/')}\\.pm`],
+  'Perl module': (name) => [
+    `usr/(share/perl5|(share/|lib/${ARCH_DIRECTORY})perl(5|-base)?(/[0-9.]+)?)/${name.replaceAll('::', '/')}\\.pm`,
+  ],
+  'shared library': (name) => [`(usr/)?lib/${ARCH_DIRECTORY}${name}`],
+  'Ruby library': (name) => [
+    `usr/(lib/(${ARCH_DIRECTORY})ruby/(vendor_ruby/([0-9.]+/)?|[0-9.]+/)|share/rubygems-integration/[^/]+/gems/[^/]+/lib/)${name}\\.(rb|so)`,
+  ],
+  'Lua module': (name) => [
+    `usr/(share/|lib/${ARCH_DIRECTORY})lua/5\\.[134]/${name.replaceAll('\\.', '/')}(\\.lua|/init\\.lua|\\.so)`,
+  ],
   'autoconf macro file': (name) => [`usr/share/aclocal/${name}\\.m4`],
 } satisfies Record<string, (escapedName: string) => string[]>;
 
@@ -58,7 +67,7 @@ export async function packagesProviding(
   const request = { index: 'Contents-deb', suite: workspace.target.suite, maxAge: A_MONTH } as const;
   const found = await withArchiveView(task, workspace, request, async ({ directory, env, fetchedAt }) => {
     // The number goes up whenever contents.sh keeps more.
-    const extract = join(directory, 'build-files-2');
+    const extract = join(directory, 'build-files-3');
     if ((statSync(extract, { throwIfNoEntry: false })?.mtimeMs ?? 0) < fetchedAt) {
       const indexes = listDirectory(join(directory, 'lists')).filter((name) => name.includes('_Contents-'));
       if (indexes.length === 0)

@@ -187,3 +187,19 @@ export function identifySources(sourceLines: readonly string[]): string {
   const sources = sourceLines.flatMap((line) => parseSourceLine(line) ?? []);
   return keyOf(sources.map((source) => [addressOf(source), source.components])).slice(0, 8);
 }
+
+/** The backports that go with a distribution's sources. Not every mirror or release has them. */
+export function backportsSource([main = '']: readonly string[]): string[] {
+  const source = parseSourceLine(main);
+  const isRolling = source?.suite === 'sid' || source?.suite === 'unstable';
+  return source && !isRolling
+    ? [formatSourceLine({ ...source, suite: `${source.suite}-backports`, components: ['main'] })]
+    : [];
+}
+
+/** The same, unless the user has named them among the extra sources. */
+export function missingBackports(sourceLines: readonly string[]): string[] {
+  const addresses = (all: readonly string[]): string[] =>
+    all.flatMap((line) => parseSourceLine(line) ?? []).map(addressOf);
+  return backportsSource(sourceLines).filter((line) => !addresses(sourceLines).includes(addresses([line])[0] ?? ''));
+}

@@ -1,11 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { asset } from '../files/assets.js';
-import { makeDirectory, removeTree } from '../files/files.js';
+import { isFile, listDirectory, makeDirectory } from '../files/files.js';
 import { proxyVariables } from '../host/proxies.js';
 import type { Environment } from '../processes/process.js';
 import type { Task } from '../processes/task.js';
-import { aptSetup, writeAptSetup } from './setup.js';
+import { aptSetup, writeAptSetup, type AptSetup } from './setup.js';
 
 /** Gives the environment in which the host's apt programs know only these sources, and keep their state in `directory`. */
 export async function privateApt(
@@ -27,8 +27,11 @@ export async function privateApt(
   };
   const neutral = readFileSync(asset('debian/neutral-apt.conf'), 'utf8');
   const own = Object.entries(options).map(([name, value]) => `${name} "${value}";\n`);
-  removeTree(etc);
-  writeAptSetup(etc, { ...setup, 'apt.conf': [neutral, setup['apt.conf'], ...own].join('') });
+  const files: AptSetup = { ...setup, 'apt.conf': [neutral, setup['apt.conf'], ...own].join('') };
+  // apt reads all its lists again whenever sources.list is newer than its cache.
+  const isCurrent = (name: string): boolean => readFileSync(join(etc, name)).equals(Buffer.from(files[name] ?? '\0'));
+  for (const name of listDirectory(etc)) if (!isCurrent(name)) rmSync(join(etc, name));
+  writeAptSetup(etc, Object.fromEntries(Object.entries(files).filter(([name]) => !isFile(join(etc, name)))));
   for (const part of ['lists/partial', 'cache/archives/partial']) makeDirectory(join(directory, part));
   return { ...proxyVariables(), APT_CONFIG: join(etc, 'apt.conf') };
 }

@@ -2,19 +2,20 @@ import { readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import { compareVersions, debianVersion } from '../debian/version.js';
 import { unlessMissing, writeAtomically } from '../files/files.js';
-import { checksumPhase } from '../pipeline/checksum.js';
+import { KINDS } from '../kinds/kinds.js';
+import { LOCKS_DIRECTORY } from '../packaging/plan.js';
+import { collectSums, writeLocks } from '../pipeline/checksum.js';
 import type { Outcome, Run } from '../pipeline/events.js';
-import { runTable } from '../pipeline/loop.js';
-import type { Phase } from '../pipeline/phase.js';
 import { withScratch } from '../processes/scratch.js';
+import type { Task } from '../processes/task.js';
 import type { Recipe } from '../recipe/recipe.js';
-import { checksumPath } from '../source/checksums.js';
+import { checksumPath, formatChecksums } from '../source/checksums.js';
 import { SwirlError, UsageError } from '../text/errors.js';
 import { quoteWord } from '../text/shell-words.js';
 import { escapeRegExp } from '../text/text.js';
 
 /** Sets VERSION, resets REVISION and renews the checksum. The swirl changes only once the new source is here. */
-export function bumpSwirl(run: Run, before: Recipe, version: string): Promise<Outcome> {
+export function bumpSwirl(run: Run, task: Task, before: Recipe, version: string): Promise<Outcome> {
   const { swirl } = before;
   if (compareVersions(validVersion(version), before.VERSION.valid) < 0) {
     run.sink({
@@ -32,25 +33,21 @@ export function bumpSwirl(run: Run, before: Recipe, version: string): Promise<Ou
     ),
   );
 
-  return withScratch((scratch) => {
+  return withScratch(async (scratch) => {
     const draft = { ...swirl, buildfile: join(scratch, 'build') };
     writeFileSync(draft.buildfile, edited);
-    let checksum: string | undefined;
-    const download = checksumPhase((text) => (checksum = text));
-    const phases: Phase[] = [
-      {
-        ...download,
-        when: ({ recipe }) => (requireEffect(before, recipe, version), recipe.SOURCE !== undefined),
-      },
-      {
-        name: 'write',
-        async run() {
-          replaceBoth(realpathSync(swirl.buildfile), edited, checksumPath(swirl), checksum);
-          return { note: checksum ? 'build, checksum' : 'build' };
-        },
-      },
-    ];
-    return runTable(run, draft, phases, { appendLog: true });
+    const inspect = (after: Recipe): void =>
+      after.arch === before.arch ? requireEffect(before, after, version) : undefined;
+    const { outcome, sums } = await collectSums(run, task, draft, { purpose: 'renew', inspect });
+    if (outcome.outcome === 'failed') return outcome;
+    const checksum = sums.digests.size > 0 ? formatChecksums(sums.digests) : undefined;
+    replaceBoth(realpathSync(swirl.buildfile), edited, checksumPath(swirl), checksum);
+    if (before.VENDOR) {
+      for (const name of KINDS.flatMap(({ registry }) => registry?.lockFiles ?? []))
+        rmSync(join(swirl.directory, LOCKS_DIRECTORY, name), { force: true });
+      writeLocks(swirl, sums.locks);
+    }
+    return outcome;
   });
 }
 

@@ -155,6 +155,7 @@ function fromReportEntry(
     outcome: entry.outcome,
     phase: entry.phase ?? undefined,
     culprit: entry.culprit ?? undefined,
+    reason: entry.reason ?? undefined,
     error: entry.error
       ? new SwirlError(entry.error.message, { details: entry.error.lines, hint: entry.error.hint ?? undefined })
       : undefined,

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { relationNames } from '../debian/relations.js';
+import { appliesTo, relationNames } from '../debian/relations.js';
 import type { Task } from '../processes/task.js';
 import { packageNames, swirlDependencies } from '../recipe/dependencies.js';
 import { survey, type Surveyed } from '../recipe/survey.js';
@@ -37,7 +37,8 @@ export async function loadTree(task: Task, workspace: Workspace, selection: read
     const explicit = dependencies.flatMap(({ directory }) => nodes.get(directory) ?? []);
     // A swirl that names its own package means Debian's; one that SWIRL_DEPENDS names beats another of that name.
     const provide = (relations: readonly string[] = []): Node[] =>
-      relationNames(relations)
+      // Of a relation such as `foo [amd64]`, only what is for this architecture counts.
+      relationNames(relations.filter((relation) => appliesTo(relation, workspace.target.arch)))
         .flatMap((name) => explicit.find((need) => need.name === name) ?? providers.get(name) ?? [])
         .filter((need) => need !== node);
     node.buildNeeds.push(...new Set([...explicit, ...provide(node.recipe?.BUILD_DEPENDS)]));

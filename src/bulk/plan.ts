@@ -1,10 +1,11 @@
+import { unservedReason } from '../recipe/recipe.js';
 import { allNeeds, dependentsOf, reachable, type Graph, type Node } from './graph.js';
 import { splitIntoShards } from './shards.js';
 
 export interface PlanItem {
   readonly node: Node;
-  /** `keep` leaves what is in the repository; `fail` is a buildfile that cannot be read. */
-  readonly action: 'build' | 'keep' | 'fail';
+  /** `keep` leaves what is in the repository; `skip` is for other architectures; `fail` is a buildfile that cannot be read. */
+  readonly action: 'build' | 'keep' | 'skip' | 'fail';
   readonly reason: string;
 }
 
@@ -32,6 +33,8 @@ export function makePlan({ nodes }: Graph, { isBuilt, missingOnly, since, shard 
   const decide = (node: Node): Omit<PlanItem, 'node'> => {
     const reason = reasons.get(node);
     if (node.error) return { action: 'fail', reason: node.error.message };
+    const unserved = node.recipe && unservedReason(node.recipe);
+    if (unserved) return { action: 'skip', reason: unserved };
     if (!isBuilt(node)) {
       const why = reason === undefined ? `needed by ${dependents.get(node)?.[0]?.name}; ` : since ? `${reason}; ` : '';
       return { action: 'build', reason: `${why}not in the repository` };

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { outcomeOf, type Outcome, type Run } from '../pipeline/events.js';
+import { blocked, outcomeOf, unserved, type Outcome, type Run } from '../pipeline/events.js';
 import { alreadyBuilt } from '../pipeline/job.js';
 import { runTable } from '../pipeline/loop.js';
 import { BUILD_PHASES, unattended } from '../pipeline/phases.js';
@@ -24,6 +24,7 @@ export function settledOutcome({ workspace }: Run, { node, action }: PlanItem): 
       phase: 'recipe',
       error: node.error,
     });
+  if (action === 'skip' && node.recipe) return unserved(node.recipe);
   return action === 'keep' && node.recipe ? alreadyBuilt(workspace, node.recipe) : undefined;
 }
 
@@ -60,15 +61,13 @@ export async function runPlan(
   };
   const skipped = (node: Node, culprit: string | undefined): Outcome =>
     outcomeOf(node.swirl, node.recipe, { outcome: 'skipped', culprit });
-  const withoutBuilding = (node: Node): Outcome | undefined => {
-    const obstacle = needsOf(node)
-      .map((need) => outcomes.get(need))
-      .find((need) => need?.outcome === 'failed' || need?.outcome === 'skipped');
-    return (
-      settledOutcome(run, items.get(node) as PlanItem) ??
-      (obstacle && skipped(node, obstacle.outcome === 'failed' ? obstacle.name : obstacle.culprit))
+  const withoutBuilding = (node: Node): Outcome | undefined =>
+    settledOutcome(run, items.get(node) as PlanItem) ??
+    blocked(
+      node.swirl,
+      node.recipe,
+      needsOf(node).map((need) => outcomes.get(need)),
     );
-  };
   const build = async (node: Node, sharers: number): Promise<Outcome> => {
     if (signal.aborted) return skipped(node, stoppedBy);
     const preset = { MAKE_JOBS: defaultJobs(Math.ceil(availableParallelism() / sharers)) };

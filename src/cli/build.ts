@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { userId } from '../host/host.js';
 import { buildSwirls } from '../pipeline/build.js';
-import type { Outcome } from '../pipeline/events.js';
+import { isFailure, type Outcome } from '../pipeline/events.js';
 import { locateSwirl } from '../recipe/swirl.js';
 import { shortPath } from '../report/style.js';
 import { quoteWord } from '../text/shell-words.js';
@@ -15,7 +15,7 @@ export async function build(invocation: Invocation): Promise<number> {
   const swirls = invocation.args.map((path) => locateSwirl(context.workspace.tree, path, commands));
   const outcomes = await buildSwirls(context, swirls);
   await nameAnyCycle(context, outcomes);
-  if (outcomes.some(({ outcome }) => outcome === 'failed' || outcome === 'skipped')) return 1;
+  if (outcomes.some(isFailure)) return 1;
   if (outcomes.some(({ outcome }) => outcome === 'built') && !context.workspace.targetSuffix)
     print(await installAdvice(context, outcomes));
   return 0;

@@ -1,6 +1,6 @@
 import { bumpSwirl } from '../author/bump.js';
 import { isNewer, newestRelease } from '../author/releases.js';
-import { survey } from '../recipe/survey.js';
+import { surveySources } from '../recipe/survey.js';
 import { locateSwirl } from '../recipe/swirl.js';
 import { quoteWord } from '../text/shell-words.js';
 import type { Invocation } from './command-spec.js';
@@ -11,7 +11,7 @@ export async function bump(invocation: Invocation): Promise<number> {
   const context = await openContext(invocation);
   const { task, workspace } = context;
   const swirl = locateSwirl(workspace.tree, path);
-  const [surveyed] = await survey(task, workspace, [swirl]);
+  const [surveyed] = await surveySources(task, workspace, [swirl]);
   if (!surveyed?.recipe) throw surveyed?.error;
   const { recipe } = surveyed;
 
@@ -20,7 +20,7 @@ export async function bump(invocation: Invocation): Promise<number> {
     print(`${swirl.label} is already at ${recipe.VERSION.typed}.`);
     return 0;
   }
-  if (!succeeded(context, await bumpSwirl(context, recipe, version))) return 1;
+  if (!succeeded(context, await bumpSwirl(context, task, recipe, version))) return 1;
   print(`${swirl.label}: ${recipe.VERSION.typed} -> ${version}. Build it with: buildswirl ${quoteWord(swirl.label)}`);
   return 0;
 }

@@ -10,7 +10,7 @@ import { openContext, print, succeeded } from './context.js';
 export async function checksum(invocation: Invocation): Promise<number> {
   const context = await openContext(invocation);
   const swirl = locateSwirl(context.workspace.tree, invocation.args[0] ?? '.');
-  if (!succeeded(context, await writeChecksumFile(context, swirl))) return 1;
+  if (!succeeded(context, await writeChecksumFile(context, context.task, swirl))) return 1;
   print(`Wrote ${shortPath(checksumPath(swirl))}:\n${redact(readText(checksumPath(swirl)))}`);
   return 0;
 }

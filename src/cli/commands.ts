@@ -38,8 +38,10 @@ export const COMMANDS: readonly CommandSpec[] = [
   },
   {
     usage: 'new <url> [dir]',
-    summary: 'write a swirl for a tarball or git repository',
+    summary: 'write a swirl for a download or a git repository',
+    options: [['--prebuilt', "take upstream's ready-made files, also from a project's or a release's page"]],
     examples: [
+      'buildswirl new --prebuilt https://example.org/ada/foo',
       'buildswirl new https://example.org/foo-1.0.tar.gz',
       "buildswirl new 'git+https://example.org/foo.git#tag=v1.0'",
     ],

@@ -2,7 +2,7 @@ import { allNeeds, orderGraph, type Node } from '../bulk/graph.js';
 import { loadNodes } from '../bulk/load.js';
 import { isFile } from '../files/files.js';
 import { alreadyBuilt, logPath } from '../pipeline/job.js';
-import { describeProblem, type Recipe } from '../recipe/recipe.js';
+import { describeProblem, unservedReason, type Recipe } from '../recipe/recipe.js';
 import { survey, warnOfEncoding } from '../recipe/survey.js';
 import { locateSwirl, selectSwirls } from '../recipe/swirl.js';
 import { formatTable, paint, shortPath } from '../report/style.js';
@@ -31,11 +31,12 @@ export async function list(invocation: Invocation<Json>): Promise<number> {
     state: recipe ? stateOf(workspace, recipe) : 'broken',
     description: recipe ? withoutKnownCredentials(recipe.DESCRIPTION.synopsis) : null,
     error: error?.message ?? null,
+    skipped: (recipe && unservedReason(recipe)) ?? null,
   }));
-  const rows = swirls.map(({ swirl, version, state, description, error }) => [
+  const rows = swirls.map(({ swirl, version, state, description, error, skipped }) => [
     swirl,
     version ?? '',
-    state.replace('-', ' '),
+    skipped ? `not for ${workspace.target.arch}` : state.replace('-', ' '),
     description ?? error ?? '',
   ]);
   if (invocation.flags.json) printJson({ swirls });
@@ -66,6 +67,7 @@ export async function info(invocation: Invocation<Json>): Promise<number> {
     source: recipe.SOURCE ? withoutCredentials(recipe.SOURCE.url) : null,
     extraSources: recipe.EXTRA_SOURCES.map(({ url }) => withoutCredentials(url)),
     mirrors: recipe.MIRRORS.map(withoutCredentials),
+    arches: recipe.ARCHES,
     buildDepends: recipe.BUILD_DEPENDS,
     runDepends: recipe.RUN_DEPENDS,
     needs: allNeeds(node).map((need) => need.swirl.label),

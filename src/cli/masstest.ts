@@ -6,7 +6,7 @@ import { loadNodes } from '../bulk/load.js';
 import { filesToSend } from '../bulk/manifest.js';
 import { makePlan, type PlanItem, type PlanOptions } from '../bulk/plan.js';
 import { isFile } from '../files/files.js';
-import type { Outcome } from '../pipeline/events.js';
+import { isFailure, type Outcome } from '../pipeline/events.js';
 import { identityOf } from '../pipeline/job.js';
 import { warnOfEncoding } from '../recipe/survey.js';
 import { selectSwirls } from '../recipe/swirl.js';
@@ -87,7 +87,7 @@ export async function masstest(invocation: Invocation<Options>): Promise<number>
   print(
     `${tally(outcomes)} in ${formatDuration(secondsSince(began))}\nReport: ${shortPath(join(report, 'index.html'))}`,
   );
-  return outcomes.some(({ outcome }) => outcome === 'failed' || outcome === 'skipped') ? 1 : 0;
+  return outcomes.some(isFailure) ? 1 : 0;
 }
 
 async function carryOut(

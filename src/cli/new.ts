@@ -1,24 +1,56 @@
 import { join } from 'node:path';
 import { createSwirl } from '../author/new/create.js';
 import { readText } from '../files/encoding.js';
+import { writeChecksumFile } from '../pipeline/checksum.js';
+import { locateSwirl } from '../recipe/swirl.js';
 import { indent, shortPath } from '../report/style.js';
-import { redact, rememberCredentials } from '../text/credentials.js';
+import { redact, rememberCredentials, rememberTokens } from '../text/credentials.js';
 import { quoteWord } from '../text/shell-words.js';
 import type { Invocation } from './command-spec.js';
-import { openContext, print, shown } from './context.js';
+import { openContext, print, shown, type Context } from './context.js';
 
-export async function newSwirl(invocation: Invocation): Promise<number> {
+export async function newSwirl(invocation: Invocation<{ prebuilt?: boolean }>): Promise<number> {
   const [url = '', chosen] = invocation.args;
+  rememberTokens(process.env);
   rememberCredentials(url);
   const context = await openContext({ ...invocation, args: [] });
   const { task, workspace } = context;
-  const { directory, system, gaps } = await createSwirl(task, workspace, url, chosen, (name, work) =>
-    shown(context, name, work),
+  const wishes = { directory: chosen, prebuilt: invocation.flags.prebuilt === true };
+  const { directory, kind, notes, warnings, needsChecksums } = await createSwirl(
+    task,
+    workspace,
+    url,
+    wishes,
+    (name, work) => shown(context, name, work),
   );
+  const path = quoteWord(shortPath(directory));
   print(
-    `Wrote ${shortPath(directory)}${system ? ` (${system})` : ''}:\n${indent(redact(readText(join(directory, 'build'))))}`,
+    `Wrote ${shortPath(directory)}${kind ? ` (${kind})` : ''}:\n${indent(redact(readText(join(directory, 'build'))))}`,
   );
-  for (const gap of gaps) task.emit({ type: 'warning', text: `could not work out ${gap}` });
-  print(`Build it with: buildswirl ${quoteWord(shortPath(directory))}`);
+  for (const text of notes) task.emit({ type: 'notice', text });
+  for (const text of warnings) task.emit({ type: 'warning', text });
+
+  if (needsChecksums) {
+    // What the study has said already is not said again.
+    const quieter = {
+      ...context,
+      sink: (event, swirl) => void ('text' in event && notes.includes(event.text) ? 0 : context.sink(event, swirl)),
+    } satisfies Context;
+    const { error } = await writeChecksumFile(quieter, task, locateSwirl(workspace.tree, directory));
+    task.signal.throwIfAborted();
+    if (error)
+      task.emit({
+        type: 'warning',
+        text: [
+          `the checksum file is not complete: ${error.message}`,
+          ...error.details,
+          error.hint ?? '',
+          `Then run: buildswirl ${path} checksum`,
+        ]
+          .filter(Boolean)
+          .join('\n'),
+      });
+  }
+  print(`Build it with: buildswirl ${path}`);
   return 0;
 }

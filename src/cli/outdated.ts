@@ -1,6 +1,6 @@
 import { isNewer, newestRelease, NowhereToLook } from '../author/releases.js';
 import { mapConcurrently } from '../processes/concurrency.js';
-import { survey, type Surveyed } from '../recipe/survey.js';
+import { surveySources, type Surveyed } from '../recipe/survey.js';
 import { selectSwirls } from '../recipe/swirl.js';
 import { formatTable } from '../report/style.js';
 import { explain } from '../text/errors.js';
@@ -37,7 +37,11 @@ async function check({ task, workspace }: Context, { swirl, recipe, error }: Sur
 
 export async function outdated(invocation: Invocation<{ json?: boolean }>): Promise<number> {
   const context = await openContext(invocation);
-  const surveyed = await survey(context.task, context.workspace, selectSwirls(context.workspace.tree, invocation.args));
+  const surveyed = await surveySources(
+    context.task,
+    context.workspace,
+    selectSwirls(context.workspace.tree, invocation.args),
+  );
   const swirls = await mapConcurrently(surveyed, SITES_AT_ONCE, (item) => check(context, item));
   if (invocation.flags.json) {
     printJson({ swirls });

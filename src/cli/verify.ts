@@ -12,7 +12,8 @@ async function verify(invocation: Invocation, phases: readonly Phase[], verdict:
   let status = 0;
   for (const swirl of invocation.args.map((path) => locateSwirl(context.workspace.tree, path))) {
     const outcome = await runTable(context, swirl, phases, { appendLog: true });
-    if (succeeded(context, outcome)) print(`${title(outcome)} ${verdict}.`);
+    if (outcome.reason) context.sink({ type: 'outcome', outcome }, swirl);
+    else if (succeeded(context, outcome)) print(`${title(outcome)} ${verdict}.`);
     else status = 1;
     if (context.signal.aborted) break;
   }

@@ -75,4 +75,12 @@ export interface Requirements {
   readonly required: string;
   /** As a Build-Conflicts field. */
   readonly forbidden: string;
+  /** The source packages that may come from backports. */
+  readonly backports?: readonly string[];
+}
+
+/** False only for a relation whose list of plain architectures leaves this one out. */
+export function appliesTo(relation: string, arch: string): boolean {
+  const list = /^[^|]*\[([!\w\s]+)\]$/.exec(relation)?.[1]?.trim().split(/\s+/);
+  return !list || (list[0]?.startsWith('!') ? !list.includes(`!${arch}`) : list.includes(arch) || list.includes('any'));
 }

@@ -2,7 +2,7 @@ SWIRL_CONFIGURE = dh_auto_configure
 SWIRL_TEST = dh_auto_test
 
 override_dh_auto_configure:
-	$(SWIRL_CONFIGURE) $(SWIRL_SYSTEM) -- $(SWIRL_CONFIGURE_DEFAULTS) $(SWIRL_CONFIGURE_ARGS)
+	$(SWIRL_CONFIGURE_FIRST) $(SWIRL_CONFIGURE) $(SWIRL_SYSTEM) -- $(SWIRL_CONFIGURE_DEFAULTS) $(SWIRL_CONFIGURE_ARGS)
 
 override_dh_auto_build:
 	dh_auto_build $(SWIRL_SYSTEM) -- $(SWIRL_MAKE_ARGS)

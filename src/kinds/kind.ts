@@ -1,4 +1,8 @@
 import type { Need } from '../apt/contents.js';
+import type { Task } from '../processes/task.js';
+import type { Finding } from '../recipe/finding.js';
+import type { Settings } from '../settings/settings.js';
+import type { Workspace } from '../settings/workspace.js';
 import { SourceFiles } from './source-files.js';
 
 /** What something says about a project. Any of it may be missing. */
@@ -7,6 +11,7 @@ export interface Facts {
   version?: string | undefined;
   homepage?: string | undefined;
   description?: string | undefined;
+  epoch?: string | undefined;
 }
 
 /** Something that a project looks for. The first of `options` that Debian has is taken. */
@@ -18,6 +23,10 @@ export interface Wish {
 /** What a kind is recognised by. */
 export interface Project {
   readonly source: SourceFiles;
+  /** What its program is likely to be called. */
+  readonly name: string;
+  /** The swirl does not say what to install, so that without a kind the package would be empty. */
+  readonly isBare: boolean;
   /** The swirl lists files to install. */
   readonly hasInstallList: boolean;
   /** Among them are programs that the source has ready. */
@@ -32,6 +41,92 @@ export interface Complaint {
   needs(name: string): Need[];
 }
 
+/** One source, about to be built for one target. */
+export interface Occasion {
+  readonly task: Task;
+  readonly workspace: Workspace;
+  readonly source: SourceFiles;
+  readonly name: string;
+  readonly packageName: string;
+  readonly version: string;
+  /** Its dependencies come from a distfile. */
+  readonly isLocked: boolean;
+  /** The build itself may download. */
+  readonly hasNetwork: boolean;
+}
+
+/** What a kind adds to the packaging of one source. */
+export interface Plan {
+  tools?: readonly string[];
+  /** Relations to add to the package, by field. */
+  relations?: Record<string, readonly string[]>;
+  /** Fields of the package, where the swirl does not set them. */
+  defaults?: { Architecture?: string; Section?: string };
+  /** The one architecture that the source runs on. */
+  madeFor?: string | undefined;
+  /** Files must keep their owners. */
+  needsRoot?: boolean;
+  /** Variables for its rules. */
+  variables?: Record<string, readonly string[]>;
+  /** Files to write in `debian/`. */
+  files?: Record<string, string | Buffer>;
+  /** In place of the kind's usual ones. */
+  rules?: readonly string[];
+}
+
+/** A tool that is new enough for a source. */
+export interface Choice {
+  /** In place of the usual build dependency. */
+  relation: string;
+  /** The source package to take from backports. */
+  backport?: string | undefined;
+  environment?: Record<string, string>;
+  /** The tool fetches a newer one of itself, which is for one architecture. */
+  fetchesItself?: boolean;
+  /** Why, for the user to read. */
+  note: string;
+}
+
+export interface Toolchain {
+  /** The usual build dependency, and those that a choice makes needless. */
+  readonly tools: readonly [string, ...string[]];
+  /** Matches the build dependencies by which a recipe has chosen its own. */
+  readonly ownChoice?: RegExp;
+  /** Gives nothing if the usual one will do, and throws if none will. */
+  choose(occasion: Occasion): Promise<Choice | undefined>;
+}
+
+/** How the user's tools reach a registry. */
+export interface MirrorSettings {
+  variables: Record<string, string>;
+  /** By their paths in a home directory. */
+  files: Record<string, string>;
+}
+
+/** A registry of dependencies. Its folder has the `fetch.sh` that collects them and the `locked.mk` that uses them. */
+export interface Registry {
+  /** What it holds, for the user to read. */
+  readonly items: string;
+  /** The files in which `fetch.sh` may record what it resolved. */
+  readonly lockFiles: readonly string[];
+  hasDependencies(source: SourceFiles): boolean;
+  /** The names of some, for a message. */
+  examples?(source: SourceFiles): string[];
+  mirrorSettings(): MirrorSettings;
+}
+
+/** What a kind has to say to `new`. */
+export interface Advice {
+  /** Whether to lock the dependencies. By default, whenever there are any. */
+  lock?: boolean;
+  buildDepends?: string[];
+  runDepends?: string[];
+  /** What its programs need once installed. */
+  runWishes?: Wish[];
+  notes?: string[];
+  warnings?: string[];
+}
+
 /** All that we know about one kind of software. A kind has only the parts that apply to it. */
 export interface Kind {
   /** Its folder. */
@@ -39,19 +134,32 @@ export interface Kind {
   /** For the user to read. */
   readonly name: string;
   fits(project: Project): boolean;
+  /** The Makefile only saves typing its commands. */
   isWrappedBy?(makefile: string, source: SourceFiles): boolean;
+  /** The Makefile runs its tool, and may or may not do more. */
+  isCalledBy?(makefile: string, source: SourceFiles): boolean;
+  /** It places files that are ready. `new` names such a kind in the swirl. */
+  readonly isReadyMade?: boolean;
+  /** It is a package already, with a name and a licence file of its own. */
+  readonly isPackaged?: boolean;
+  /** Opens a container that extraction leaves shut. Does nothing the second time. */
+  unpack?(task: Task, settings: Settings, source: SourceFiles): Promise<void>;
   /** What its manifest declares. Files are only read, never run. */
   facts?(source: SourceFiles): Facts;
   /** What its build files look for, as far as reading them tells. */
   wishes?(source: SourceFiles): Wish[];
-  /** Build dependencies. */
-  tools?(source: SourceFiles): string[];
-  /** Matches the build dependencies by which a recipe has chosen its own, in place of one of those tools. */
-  readonly ownTools?: Record<string, RegExp>;
-  readonly runDepends?: readonly string[];
+  advise?(occasion: Occasion): Advice | Promise<Advice>;
+  plan(occasion: Occasion): Plan | Promise<Plan>;
+  /** Also serves any other kind whose plan names its tool, such as a Makefile that calls it. */
+  readonly toolchain?: Toolchain;
+  readonly registry?: Registry;
   /** The files below `kinds/` that drive it. */
   readonly rules: readonly string[];
   /** Its name for debhelper's --buildsystem. */
   readonly debhelper?: string;
   readonly complaints?: readonly Complaint[];
+  /** Other failures of its tools, and what they mean. */
+  explain?(log: string): Finding | undefined;
+  /** What to tell the user of a line that its tools print in a build that succeeds. */
+  warnOf?(line: string): string | undefined;
 }

@@ -1,19 +1,30 @@
 import { basename } from 'node:path';
 import { lines } from '../text/text.js';
+import { appImage } from './appimage/appimage.js';
 import { autotools } from './autotools/autotools.js';
 import { COMMON_COMPLAINTS } from './c-sources.js';
 import { cargo } from './cargo/cargo.js';
 import { cmake } from './cmake/cmake.js';
 import { handWrittenConfigure } from './configure/configure.js';
+import { vendorDeb } from './deb/deb.js';
+import { dkms } from './dkms/dkms.js';
+import { font } from './font/font.js';
 import { go } from './go/go.js';
-import type { Complaint, Facts, Kind, Wish } from './kind.js';
-import { anyMakefile, make, MAKEFILES } from './make/make.js';
+import type { Complaint, Facts, Kind, Plan, Wish } from './kind.js';
+import { anyMakefile, knowsPlaces, make, MAKEFILES } from './make/make.js';
 import { meson } from './meson/meson.js';
+import { node } from './node/node.js';
+import { prebuilt } from './prebuilt/prebuilt.js';
 import { python } from './python/python.js';
+import { script } from './script/script.js';
 import { SourceFiles } from './source-files.js';
+import { theme } from './theme/theme.js';
 
-/** The first that fits is taken. Where two could, the order is debhelper's own, so that old recipes keep their results. */
+/** The first that fits is taken. Among build systems the order is debhelper's own, so that old recipes keep their results. */
 export const KINDS: readonly Kind[] = [
+  vendorDeb,
+  appImage,
+  dkms,
   autotools,
   handWrittenConfigure,
   make,
@@ -22,28 +33,72 @@ export const KINDS: readonly Kind[] = [
   cargo,
   go,
   python,
+  node,
+  theme,
+  font,
+  prebuilt,
+  script,
   anyMakefile,
 ];
 
-export function detectKind(source: SourceFiles): Kind | undefined {
-  const lists = source.list('debian').filter((name) => /(^|\.)install$/.test(name));
-  const listed = lists.flatMap((name) => lines(source.text(`debian/${name}`))).map((line) => line.trim());
-  const makefile = source.text(...MAKEFILES);
-  const project = {
-    source,
-    hasInstallList: listed.length > 0,
-    installsReadyMade: listed.some((line) => /\bs?bin\/?$/.test(line) && source.has(line.split(/\s/)[0] ?? '')),
-    // Such a Makefile passes on neither our flags nor DESTDIR.
-    makefileOnlyWraps: KINDS.some((kind) => kind.isWrappedBy?.(makefile, source)),
-  };
-  return KINDS.find((kind) => kind.fits(project));
+// debhelper builds these by itself.
+const LEFT_TO_DEBHELPER = /^(Makefile\.PL|Build\.PL|build\.xml|pom\.xml|.*\.pro)$/;
+const FILE_LIST = /(^|\.)(install|docs|manpages|links|examples|dkms)$/;
+
+export function kindNamed(id: string): Kind | undefined {
+  return KINDS.findLast((kind) => kind.id === id);
 }
 
-/** What a project's manifests declare, the most reliable first: a language's own, before a build tool's. */
-export function declaredFacts(source: SourceFiles): Facts[] {
-  return KINDS.flatMap((kind) => kind.facts?.(source) ?? []).sort(
-    (a, b) => Number(!a.description) - Number(!b.description),
+/** A package's name, less what only tells it from another's. */
+export function programNameOf(packageName: string): string {
+  return packageName.replace(/(?<=..)-(swirl|bin|git|dkms|appimage)$/, '');
+}
+
+/** Whether a `debian/` lists files for the package. */
+export function listsFiles(top: SourceFiles): boolean {
+  return top.list('debian').some((name) => FILE_LIST.test(name));
+}
+
+export interface Setting {
+  /** The source's top, which has `debian/`; none for a source without a swirl yet. */
+  top?: SourceFiles;
+  name: string;
+  /** The swirl has ways of its own to fill the package, such as changed rules. */
+  hasOwnWays?: boolean;
+  /** The swirl brings the Makefile, or changes it. */
+  tendsMakefile?: boolean;
+}
+
+export function detectKind(source: SourceFiles, setting: Setting, among = KINDS): Kind | undefined {
+  const { top, name, hasOwnWays, tendsMakefile } = setting;
+  const lists = top?.list('debian').filter((entry) => /(^|\.)install$/.test(entry)) ?? [];
+  const listed = lists.flatMap((entry) => lines(top?.text(`debian/${entry}`) ?? '')).map((line) => line.trim());
+  const makefile = source.text(...MAKEFILES);
+  const isForDevelopers = !hasOwnWays && !tendsMakefile && !knowsPlaces(makefile);
+  const project = {
+    source,
+    name,
+    isBare: !hasOwnWays && !(top && listsFiles(top)) && !source.list().some((entry) => LEFT_TO_DEBHELPER.test(entry)),
+    hasInstallList: listed.length > 0,
+    installsReadyMade: listed.some((line) => /\bs?bin\/?$/.test(line) && top?.has(line.split(/\s/)[0] ?? '')),
+    // Such a Makefile passes on neither our flags nor DESTDIR.
+    makefileOnlyWraps: KINDS.some(
+      (kind) => kind.isWrappedBy?.(makefile, source) || (isForDevelopers && kind.isCalledBy?.(makefile, source)),
+    ),
+  };
+  return among.find((kind) => kind.fits(project));
+}
+
+/** The kind whose registry has a source's dependencies: its own, or that of a tool which its plan calls. */
+export function registryKind(kind: Kind, { tools = [] }: Plan): Kind | undefined {
+  return [kind, ...KINDS.filter(({ toolchain }) => toolchain && tools.includes(toolchain.tools[0]))].find(
+    ({ registry }) => registry,
   );
+}
+
+/** What a project's manifests declare, the most reliable first. */
+export function declaredFacts(source: SourceFiles, own: Kind | undefined): Facts[] {
+  return [...new Set([own, ...KINDS])].flatMap((kind) => kind?.facts?.(source) ?? []);
 }
 
 /** What a source needs of other packages, each once, and what it cannot do without first. */

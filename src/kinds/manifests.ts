@@ -23,7 +23,11 @@ export function readToml<T>(source: SourceFiles, name: string, schema: z.ZodMini
 }
 
 export function readJson<T>(source: SourceFiles, name: string, schema: z.ZodMiniType<T>): T | undefined {
-  return read(source.whole(name), JSON.parse, schema);
+  return parseJson(source.whole(name), schema);
+}
+
+export function parseJson<T>(text: string, schema: z.ZodMiniType<T>): T | undefined {
+  return read(text, JSON.parse, schema);
 }
 
 /** The members by which TOML manifests describe a project. */
@@ -42,4 +46,8 @@ export function factsOf(
   const link = Object.entries(table?.urls ?? {}).find(([label]) => /home|source|repo/i.test(label))?.[1];
   const { name, version, description } = table ?? {};
   return { name, version, description, homepage: table?.homepage ?? link ?? table?.repository };
+}
+
+export function definedOnly(facts: Facts): Facts {
+  return Object.fromEntries(Object.entries(facts).filter(([, value]) => value));
 }

@@ -45,7 +45,7 @@ export function withoutComments(text: string): string {
   return text.replace(/(^|\s)(#|dnl\b).*/gm, '').replaceAll('\\\n', ' ');
 }
 
-const NOT_BUILT =
+export const NOT_BUILT =
   /(^|\/)(tests?|examples?|samples?|contrib|bench\w*|fuzz\w*|win\w*|macos\w*|android|third.?party|vendor|subprojects|debian)\//i;
 
 /** The paths of the files with such a name, outside the directories that a plain build leaves alone. */

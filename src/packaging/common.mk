@@ -11,6 +11,16 @@ endif
 execute_after_dh_install:
 	@sh debian/swirlbuild-relocate.sh $(SWIRL_STAGING)
 
+SWIRL_SYSTEM += $(addprefix --sourcedirectory=,$(filter-out .,$(SWIRL_DIRECTORY)))
+
+ifneq ($(SWIRL_DEPENDENCIES),)
+execute_before_dh_update_autotools_config:
+	mkdir -p $(SWIRL_DEPENDENCIES)
+	tar -xf debian/swirlbuild-dependencies.tar -C $(SWIRL_DEPENDENCIES)
+	$(SWIRL_USE_DEPENDENCIES)
+endif
+
+ifeq ($(SWIRL_AS_PUBLISHED),)
 # These steps only polish a package, so they must not sink one.
 override_dh_dwz:
 	@dh_dwz || $(SWIRL_GO_ON)
@@ -23,15 +33,25 @@ ifeq ($(filter nostrip,$(SWIRL_OPTIONS)),)
 	@dh_strip_nondeterminism || $(SWIRL_GO_ON)
 endif
 
-override_dh_missing:
-ifeq ($(SWIRL_STAGING),debian/tmp)
-	dh_missing --list-missing
-endif
-
 # Prebuilt programs bring libraries of their own, in places of their own.
 override_dh_shlibdeps:
 	@dh_shlibdeps || dh_shlibdeps \
 		-l"$$(find $(SWIRL_STAGING) -name '*.so*' -printf '$(CURDIR)/%h\n' | sort -u | paste -sd:):" -- --ignore-missing-info
+else
+# What others built stays byte for byte as it is, and the libraries in that directory are nobody else's business.
+override_dh_dwz override_dh_strip override_dh_strip_nondeterminism override_dh_makeshlibs:
+
+override_dh_fixperms:
+	dh_fixperms -X$(SWIRL_AS_PUBLISHED)/
+
+override_dh_shlibdeps:
+	@bash debian/swirlbuild-shlibdeps.sh $(SWIRL_STAGING) $(SWIRL_PACKAGE)
+endif
+
+override_dh_missing:
+ifeq ($(SWIRL_STAGING),debian/tmp)
+	dh_missing --list-missing
+endif
 
 ifneq ($(filter noautoreconf,$(SWIRL_OPTIONS)),)
 override_dh_autoreconf:

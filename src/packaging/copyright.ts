@@ -11,7 +11,7 @@ import { readControl } from './control.js';
 import { SourceFiles } from '../kinds/source-files.js';
 import type { Subject } from './subject.js';
 
-export const LICENCE_FILE = /^(un)?licen[cs]e|^copying|^copyright$|[-_.]licen[cs]e(\.\w+)?$/i;
+export const LICENCE_FILE = /^(un)?licen[cs]e|^copying|^copyright$|^[ou]fl(\.\w+)?$|[-_.]licen[cs]e(\.\w+)?$/i;
 
 /** Writes `debian/copyright`: where the source came from, then each LICENSE file. */
 export async function writeCopyright(task: Task, subject: Subject, tmpdir: string): Promise<void> {

@@ -22,7 +22,7 @@ export function generateDebian(task: Task, subject: Subject): void {
   chmodSync(join(debian, 'rules'), 0o755);
 }
 
-function moveAside(path: string, destination: string): void {
+export function moveAside(path: string, destination: string): void {
   if (!lstatSync(path, { throwIfNoEntry: false })) return;
   moveAside(destination, `${destination}.upstream`);
   renameSync(path, destination);

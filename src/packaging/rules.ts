@@ -1,12 +1,13 @@
 import { chmodSync, copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { relationNames } from '../debian/relations.js';
 import { asset } from '../files/assets.js';
-import type { Kind } from '../kinds/kind.js';
-import { detectKind, KINDS } from '../kinds/kinds.js';
+import { toolEnvironment, type FullPlan } from '../kinds/planning.js';
 import { SourceFiles } from '../kinds/source-files.js';
+import type { Task } from '../processes/task.js';
+import type { Workspace } from '../settings/workspace.js';
 import { quoteWord } from '../text/shell-words.js';
-import { addRelations, readControl, saveControl, type Control } from './control.js';
+import { readControl, type Control } from './control.js';
+import { applyPlan, planSource } from './plan.js';
 import { stagingDirectory } from './staging.js';
 import type { Subject } from './subject.js';
 
@@ -30,71 +31,67 @@ export interface Rules {
   preClean: boolean;
   /** Variables that the recipe sets but its own rules cannot heed. */
   unheeded: string[];
+  plan: FullPlan | undefined;
+  /** Whether the build takes its dependencies from a distfile. */
+  isLocked: boolean;
 }
 
+const DEPENDENCIES = '../swirlbuild-dependencies';
+
 /** Suits the generated rules to the source. This comes after patches and prebuild, which may add a build system. */
-export function finishRules(subject: Subject): Rules {
+export async function finishRules(task: Task, workspace: Workspace, subject: Subject): Promise<Rules> {
   const { recipe, srcdir } = subject;
-  const source = new SourceFiles(srcdir);
-  const rules = source.text('debian/rules');
-  const preClean = /^[^#\n]*clean\b/m.test(rules) || source.list('debian').some((name) => /(^|\.)clean$/.test(name));
+  const top = new SourceFiles(srcdir);
+  const rules = top.text('debian/rules');
+  const preClean = /^[^#\n]*clean\b/m.test(rules) || top.list('debian').some((name) => /(^|\.)clean$/.test(name));
   if (rules) chmodSync(join(srcdir, 'debian/rules'), 0o755);
 
   const control = readControl(subject);
   const isGenerated = rules.includes(SETTINGS_FILE);
   const staging = stagingDirectory(subject, control, isGenerated);
-
   if (!isGenerated) {
     rmSync(join(srcdir, SETTINGS_FILE), { force: true });
-    const unheeded = (['CONFIGURE_ARGS', 'MAKE_ARGS'] as const).filter((name) => recipe[name].length > 0);
-    return {
-      summary: "the swirl's rules",
-      preClean,
-      unheeded: [...unheeded, ...recipe.OPTIONS.filter((option) => option === 'noautoreconf')],
-    };
+    const lists = (['CONFIGURE_ARGS', 'MAKE_ARGS'] as const).filter((name) => recipe[name].length > 0);
+    const others = (['KIND', 'BUILD_DIR', 'VENDOR'] as const).filter((name) => recipe[name]);
+    const unheeded = [...lists, ...others, ...recipe.OPTIONS.filter((option) => option === 'noautoreconf')];
+    return { summary: "the swirl's rules", preClean, unheeded, plan: undefined, isLocked: false };
   }
 
   const chosenByHand = /^\tdh .*( -[SD]|--buildsystem|--sourcedir)/m.test(rules);
-  const kind = chosenByHand ? undefined : detectKind(source);
-  if (kind) addTools(subject, control, kind, source);
-  const hasArguments = recipe.CONFIGURE_ARGS.length + recipe.MAKE_ARGS.length > 0;
-  const parts = [
-    'packaging/common.mk',
-    ...(kind?.rules ?? (hasArguments ? ['debhelper.mk'] : [])).map((name) => `kinds/${name}`),
-  ];
-  const texts = parts.map((part) => {
+  const planned = chosenByHand
+    ? undefined
+    : await planSource(task, workspace, subject, control, rules !== GENERATED_RULES);
+  const { plan, isLocked = false } = planned ?? {};
+  if (plan) applyPlan(subject, control, plan);
+  const hasArguments = recipe.CONFIGURE_ARGS.length + recipe.MAKE_ARGS.length > 0 || recipe.BUILD_DIR !== '';
+  const own = plan ? (plan.rules ?? plan.kind.rules) : hasArguments ? ['debhelper.mk'] : [];
+  const parts = [...own, ...(isLocked ? [`${plan?.registry?.id}/locked.mk`] : [])].map((name) => `kinds/${name}`);
+  const texts = ['packaging/common.mk', ...parts].map((part) => {
     const text = readFileSync(asset(part), 'utf8');
     // A script that the rules call is beside them.
     for (const [, script = ''] of text.matchAll(/debian\/swirlbuild-(\w+\.sh)/g))
       copyFileSync(asset(join(dirname(part), script)), join(srcdir, `debian/swirlbuild-${script}`));
     return text;
   });
-  writeFileSync(join(srcdir, SETTINGS_FILE), [variables(subject, control, kind, staging), ...texts].join('\n'));
-  return { summary: kind?.name ?? '', preClean, unheeded: [] };
-}
-
-function addTools(subject: Subject, control: Control, kind: Kind, source: SourceFiles): void {
-  const declared = relationNames(control.source.get('Build-Depends') ?? '');
-  const isDeclared = (tool: string): boolean =>
-    declared.some((name) => name === tool || KINDS.some(({ ownTools }) => ownTools?.[tool]?.test(name)));
-  addRelations(
-    control.source,
-    'Build-Depends',
-    (kind.tools?.(source) ?? []).filter((tool) => !isDeclared(tool)),
+  const locked = isLocked ? `SWIRL_DEPENDENCIES := $(abspath ${DEPENDENCIES})\n` : '';
+  writeFileSync(
+    join(srcdir, SETTINGS_FILE),
+    [variables(subject, control, plan, staging) + locked, ...texts].join('\n'),
   );
-  addRelations(control.main, 'Depends', kind.runDepends ?? []);
-  saveControl(subject, control);
+  return { summary: plan?.kind.name ?? '', preClean, unheeded: [], plan, isLocked };
 }
 
-function variables({ recipe }: Subject, { main }: Control, kind: Kind | undefined, staging: string): string {
+function variables({ recipe }: Subject, { main }: Control, plan: FullPlan | undefined, staging: string): string {
   const values = {
     SWIRL_PACKAGE: [main.get('Package') ?? ''],
     SWIRL_VERSION: [recipe.VERSION.typed],
     SWIRL_STAGING: [staging],
-    SWIRL_SYSTEM: kind?.debhelper ? [`--buildsystem=${kind.debhelper}`] : [],
+    SWIRL_DIRECTORY: [recipe.BUILD_DIR || '.'],
+    SWIRL_SYSTEM: plan?.kind.debhelper ? [`--buildsystem=${plan.kind.debhelper}`] : [],
     SWIRL_OPTIONS: recipe.OPTIONS,
     SWIRL_CONFIGURE_ARGS: recipe.CONFIGURE_ARGS,
     SWIRL_MAKE_ARGS: recipe.MAKE_ARGS,
+    ...plan?.variables,
   };
   // "define" takes # and \ as they are. The $() keeps a word such as "endef" from being a directive.
   const define = ([name, words]: [string, readonly string[]]): string => {
@@ -103,5 +100,8 @@ function variables({ recipe }: Subject, { main }: Control, kind: Kind | undefine
       ? `${name} = ${text}\n`
       : `define ${name}\n$()${text.replaceAll('$', '$$$$')}\nendef\n`;
   };
-  return `# Written by swirlbuild, once prebuild has run.\n${Object.entries(values).map(define).join('')}`;
+  const exported = Object.entries(toolEnvironment(plan?.choices ?? []))
+    .filter(([, value]) => value)
+    .map(([name, value]) => `export ${name} := ${value}${name === 'PATH' ? ':$(PATH)' : ''}\n`);
+  return `# Written by swirlbuild, once prebuild has run.\n${[...Object.entries(values).map(define), ...exported].join('')}`;
 }

@@ -2,7 +2,7 @@ import { createWriteStream, mkdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { parseParagraphs } from '../debian/paragraphs.js';
+import { Paragraph, parseParagraphs } from '../debian/paragraphs.js';
 import type { Requirements } from '../debian/relations.js';
 import { listDirectory } from '../files/files.js';
 import { run } from '../processes/process.js';
@@ -45,8 +45,15 @@ export async function makeSourcePackage(
   if (!name)
     throw new SwirlError('dpkg-source wrote no .dsc file', { hint: "Check the swirl's debian/source/options." });
   const dsc = join(directory, name);
-  const [fields] = parseParagraphs(readFileSync(dsc, 'utf8'), dsc);
+  return { dsc, requirements: requirementsOf(parseParagraphs(readFileSync(dsc, 'utf8'), dsc)[0]) };
+}
+
+export function requirementsOf(source: Paragraph | undefined): Requirements {
   const joined = (field: string): string =>
-    ['', '-Arch', '-Indep'].flatMap((part) => fields?.get(field + part) ?? []).join(', ');
-  return { dsc, requirements: { required: joined('Build-Depends') || 'dpkg', forbidden: joined('Build-Conflicts') } };
+    ['', '-Arch', '-Indep']
+      .flatMap((part) => source?.get(field + part)?.split(',') ?? [])
+      .map((relation) => relation.trim())
+      .filter(Boolean)
+      .join(', ');
+  return { required: joined('Build-Depends') || 'dpkg', forbidden: joined('Build-Conflicts') };
 }

@@ -1,7 +1,7 @@
 import { cycleError, swirlDependencies } from '../recipe/dependencies.js';
 import type { Recipe } from '../recipe/recipe.js';
 import type { Swirl } from '../recipe/swirl.js';
-import { outcomeOf, type Outcome, type Run } from './events.js';
+import { blocked, outcomeOf, unserved, type Outcome, type Run } from './events.js';
 import { alreadyBuilt, Job } from './job.js';
 
 interface Step {
@@ -61,6 +61,7 @@ async function read(
   const { DEBUG_SOURCE, DEBUG_RMPKG } = process.env;
   try {
     const recipe = await job.readRecipe(isNamed ? { DEBUG_SOURCE, DEBUG_RMPKG } : {});
+    if (unserved(recipe)) return { outcome: unserved(recipe) };
     // The source shell needs no build root, and so no dependency either.
     if (recipe.DEBUG_SOURCE) return { recipe };
     const outcome = recipe.DEBUG_RMPKG ? undefined : alreadyBuilt(workspace, recipe);
@@ -71,11 +72,12 @@ async function read(
 }
 
 async function perform({ job, recipe, needs }: Step): Promise<Outcome> {
-  const obstacle = needs
-    .map(({ outcome }) => outcome)
-    .find((need) => need?.outcome === 'failed' || need?.outcome === 'skipped');
-  if (obstacle || !recipe)
-    return outcomeOf(job.swirl, recipe, { outcome: 'skipped', culprit: obstacle?.culprit ?? obstacle?.name });
+  const obstacle = blocked(
+    job.swirl,
+    recipe,
+    needs.map(({ outcome }) => outcome),
+  );
+  if (obstacle || !recipe) return obstacle ?? outcomeOf(job.swirl, recipe, { outcome: 'skipped' });
   const [{ runPhases }, { BUILD_PHASES }] = await Promise.all([import('./loop.js'), import('./phases.js')]);
   return runPhases(job, recipe, BUILD_PHASES, { unlessBuilt: !recipe.DEBUG_RMPKG && !recipe.DEBUG_SOURCE });
 }

@@ -1,5 +1,5 @@
 import { packagesProviding, type Need } from '../apt/contents.js';
-import { allComplaints } from '../kinds/kinds.js';
+import { allComplaints, KINDS } from '../kinds/kinds.js';
 import { allCaptures } from '../kinds/reading.js';
 import type { Task } from '../processes/task.js';
 import { asHint, type Finding } from '../recipe/finding.js';
@@ -64,7 +64,10 @@ function otherCause(workspace: Workspace, recipe: Recipe, log: string): Finding[
 /** The remedy for a failed build, as far as its output tells. */
 export async function diagnose(task: Task, workspace: Workspace, recipe: Recipe, log: string): Promise<string> {
   if (saysDiskIsFull(log)) return FULL_DISK_HINT;
-  const missing = await missingPackages(task, workspace, log);
+  const known = KINDS.flatMap((kind) => kind.explain?.(log) ?? []).filter(
+    ({ edit }) => edit?.variable !== 'VENDOR' || !recipe.VENDOR,
+  );
+  const missing = known.length > 0 ? known : await missingPackages(task, workspace, log);
   const findings = missing.length > 0 ? missing : otherCause(workspace, recipe, log);
   return (
     findings.map(asHint).join('\n') ||

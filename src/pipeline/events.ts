@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { TaskEvent } from '../processes/task.js';
-import type { Recipe } from '../recipe/recipe.js';
+import { unservedReason, type Recipe } from '../recipe/recipe.js';
 import type { Swirl } from '../recipe/swirl.js';
 import type { Workspace } from '../settings/workspace.js';
 import type { SwirlError } from '../text/errors.js';
@@ -29,6 +29,8 @@ export interface Outcome {
   readonly error?: SwirlError | undefined;
   /** The name of the swirl whose failure made this one be skipped. */
   readonly culprit?: string | undefined;
+  /** Why it was skipped, if that is no fault: it is not for this architecture. */
+  readonly reason?: string | undefined;
   /** The machine that built it, if that was another. */
   readonly host?: string | undefined;
   /** Up to date by version, though the swirl's files have changed. */
@@ -54,6 +56,34 @@ export interface Run {
   /** Whether a failure may open a shell. */
   readonly shells: boolean;
   readonly sink: Sink;
+}
+
+export function isFailure({ outcome, reason }: Outcome): boolean {
+  return outcome === 'failed' || (outcome === 'skipped' && !reason);
+}
+
+/** The outcome of a swirl that is not for the target's architecture; `undefined` if it is. */
+export function unserved(recipe: Recipe): Outcome | undefined {
+  const reason = unservedReason(recipe);
+  return reason ? outcomeOf(recipe.swirl, recipe, { outcome: 'skipped', reason }) : undefined;
+}
+
+/** The outcome of a swirl that cannot be built because of how others fared; `undefined` if it can. */
+export function blocked(
+  swirl: Swirl,
+  recipe: Recipe | undefined,
+  needs: readonly (Outcome | undefined)[],
+): Outcome | undefined {
+  const failure = needs.find((need) => need && isFailure(need));
+  if (failure)
+    return outcomeOf(swirl, recipe, {
+      outcome: 'skipped',
+      culprit: failure.outcome === 'failed' ? failure.name : failure.culprit,
+    });
+  const absent = needs.find((need) => need?.reason);
+  return (
+    absent && outcomeOf(swirl, recipe, { outcome: 'skipped', reason: `it needs ${absent.name}, which is skipped` })
+  );
 }
 
 export function outcomeOf(

@@ -11,7 +11,7 @@ import { distdirOf } from '../source/distfiles.js';
 import { redact } from '../text/credentials.js';
 import { explain } from '../text/errors.js';
 import { secondsSince } from '../text/units.js';
-import { outcomeOf, type Outcome, type PhaseTime, type Run } from './events.js';
+import { outcomeOf, unserved, type Outcome, type PhaseTime, type Run } from './events.js';
 import { alreadyBuilt, Job, logPath } from './job.js';
 import type { Build, Phase } from './phase.js';
 
@@ -125,7 +125,8 @@ export async function runTable(
 ): Promise<Outcome> {
   const job = new Job(run, swirl);
   try {
-    return await runPhases(job, await job.readRecipe(options.preset), phases, options);
+    const recipe = await job.readRecipe(options.preset);
+    return unserved(recipe) ?? (await runPhases(job, recipe, phases, options));
   } catch (error) {
     return job.recipeFailure(error);
   } finally {

@@ -15,6 +15,10 @@ export interface Products {
   /** The date of upstream's newest file. */
   readonly newestTime?: number | undefined;
   readonly rules?: Rules;
+  /** The distfile that holds its locked dependencies. */
+  readonly dependencies?: string | undefined;
+  /** The lock files that fetching them wrote or changed. */
+  readonly locks?: ReadonlyMap<string, Buffer>;
   readonly sourcePackage?: SourcePackage;
   readonly root?: BuildRoot;
   /** What pbuilder delivered. */

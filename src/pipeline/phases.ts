@@ -1,6 +1,7 @@
 import { SwirlError } from '../text/errors.js';
 import type { Phase } from './phase.js';
 import { build, root } from './phases/chroot.js';
+import { dependenciesPhase } from './phases/dependencies.js';
 import { debian, patch, prebuild, sourcePackage, sourceShell } from './phases/packaging.js';
 import { postbuild, publish } from './phases/publishing.js';
 import { download, downloadHook, extractSource, tools } from './phases/sources.js';
@@ -14,6 +15,7 @@ export const PACKAGE_PHASES: readonly Phase[] = [
   debian,
   patch,
   prebuild,
+  dependenciesPhase('use'),
   sourcePackage,
   sourceShell,
   root,

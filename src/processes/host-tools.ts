@@ -26,6 +26,7 @@ const evidence = {
   patch: 'patch',
   pbuilder: 'pbuilder',
   rsync: 'rsync',
+  'squashfs-tools': 'unsquashfs',
   uidmap: 'newuidmap',
 } as const;
 

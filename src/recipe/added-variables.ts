@@ -1,3 +1,5 @@
+import { isAbsolute, normalize } from 'node:path';
+import { ARCHITECTURES } from '../debian/architectures.js';
 import { parseRelations } from '../debian/relations.js';
 import { SwirlError } from '../text/errors.js';
 import { splitWords } from '../text/shell-words.js';
@@ -52,6 +54,21 @@ export const addedVariables = {
     if (/^(no|0|false|off)$/i.test(value)) return false;
     if (!/^(yes|1|true|on|)$/i.test(value)) oneOf(['yes', 'no'], value, complain);
     return true;
+  },
+  KIND: (value: string): string => value,
+  BUILD_DIR: (value: string, complain: Complain): string => {
+    if (/^[\w+./-]*$/.test(value) && !isAbsolute(value) && !normalize(value).startsWith('..'))
+      return normalize(value).replace(/^\.$|\/+$/, '');
+    complain(`cannot be ${JSON.stringify(value)}`, 'Name a directory within the source, without spaces.');
+    return '';
+  },
+  VENDOR: (value: string, complain: Complain): boolean => {
+    if (!/^(yes|no|)$/.test(value)) oneOf(['yes', 'no'], value, complain);
+    return value === 'yes';
+  },
+  ARCHES: (value: string, complain: Complain): string[] => {
+    const words = value.split(/[\s,]+/).filter(Boolean);
+    return words.every((word) => oneOf(ARCHITECTURES, word, complain)) ? [...new Set(words)] : [];
   },
   TREE_FILES: listOf(splitWords),
   WATCH_URL: (value: string): string => value,

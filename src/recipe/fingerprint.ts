@@ -28,7 +28,10 @@ export function hasChanged({ directory }: Swirl, { stamp, fingerprint }: Fingerp
 
 function filesOf(directory: string): string[] {
   const below = (part: string): string[] => listFiles(directory, (path) => path.endsWith('~'), `${part}/`);
-  return [...SCRIPTS.filter((name) => isFile(join(directory, name))), ...['debian', 'files', 'patches'].flatMap(below)];
+  return [
+    ...SCRIPTS.filter((name) => isFile(join(directory, name))),
+    ...['debian', 'files', 'patches', 'locks'].flatMap(below),
+  ];
 }
 
 function stampOf(directory: string, names: readonly string[]): string {

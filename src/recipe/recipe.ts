@@ -13,6 +13,8 @@ export type Recipe = Readonly<z.output<typeof variablesSchema> & AddedVariables>
   /** The package version without the epoch, as in file names. */
   readonly localVersion: string;
   readonly version: string;
+  /** The architecture that the buildfile was read for. */
+  readonly arch: string;
 };
 
 export interface Reading {
@@ -47,7 +49,10 @@ export function readRecipe(
     const hint = issue.code === 'custom' ? issue.params?.hint : undefined;
     report('error', name, issue.message, isOnlyWritten(name) ? NO_EFFECT_HINT : hint);
   }
-  if (!variables.SOURCE?.trim() && !hooks.includes('download')) {
+  const arch = variables.ARCH ?? '';
+  const isServed =
+    unservedReason({ arch, ARCHES: addedVariables.ARCHES(variables.ARCHES?.trim() ?? '', () => {}) }) === undefined;
+  if (isServed && !variables.SOURCE?.trim() && !hooks.includes('download')) {
     report(
       'error',
       'SOURCE',
@@ -70,7 +75,12 @@ export function readRecipe(
   const { VERSION, REVISION, EPOCH } = parsed.data;
   const localVersion = `${VERSION.valid}+swirl${REVISION}`;
   const version = EPOCH === undefined ? localVersion : `${EPOCH}:${localVersion}`;
-  return { recipe: Object.freeze({ ...parsed.data, ...added, swirl, hooks, localVersion, version }), problems };
+  return { recipe: Object.freeze({ ...parsed.data, ...added, swirl, hooks, localVersion, version, arch }), problems };
+}
+
+/** Why a swirl is not for the architecture at hand; nothing if it is. */
+export function unservedReason({ ARCHES, arch }: Pick<Recipe, 'ARCHES' | 'arch'>): string | undefined {
+  return ARCHES.length === 0 || ARCHES.includes(arch) ? undefined : `it is for ${ARCHES.join(', ')}, not for ${arch}`;
 }
 
 /** The last line that assigns to a variable. */

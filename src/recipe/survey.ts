@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { attempt } from '../processes/process.js';
 import { withScratch } from '../processes/scratch.js';
 import { startTask, withTimeout, type Task } from '../processes/task.js';
-import type { Workspace } from '../settings/workspace.js';
+import { withArchitecture, type Workspace } from '../settings/workspace.js';
 import { explain, SwirlError } from '../text/errors.js';
 import type { Finding } from './finding.js';
-import { describeProblem, readRecipe, requireRecipe, type Recipe } from './recipe.js';
+import { describeProblem, readRecipe, requireRecipe, unservedReason, type Recipe } from './recipe.js';
 import { Session } from './session.js';
 import { parseSnapshot, shellCommand, shellEnvironment, sourceable, type Script, type Snapshot } from './shell.js';
 import type { Swirl } from './swirl.js';
@@ -34,6 +34,16 @@ export async function survey(task: Task, workspace: Workspace, swirls: readonly 
     }
     return (await Promise.all(shares)).flat();
   });
+}
+
+/** The same, but a swirl that is not for the target is read as its first architecture would. Only there has it a source. */
+export async function surveySources(task: Task, workspace: Workspace, swirls: readonly Swirl[]): Promise<Surveyed[]> {
+  const results: Surveyed[] = [];
+  for (const item of await survey(task, workspace, swirls)) {
+    const other = item.recipe && unservedReason(item.recipe) && item.recipe.ARCHES[0];
+    results.push(...(other ? await survey(task, withArchitecture(workspace, other), [item.swirl]) : [item]));
+  }
+  return results;
 }
 
 /** Of a buildfile's warnings, the one that bears on how its text is shown. */

@@ -61,6 +61,7 @@ function formatOutcome(outcome: Outcome): string {
     case 'up-to-date':
       return `${title(outcome)} is already built${outcome.changed ? `, ${CHANGED_ADVICE}` : ''}:\n${indent(paths)}`;
     case 'skipped':
+      if (outcome.reason) return `${outcome.swirl.label} is skipped: ${outcome.reason}.\n`;
       return `${outcome.swirl.label} was not built, because ${outcome.culprit} failed.\n`;
     case 'failed':
       return formatFailure(outcome);

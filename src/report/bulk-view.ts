@@ -80,7 +80,7 @@ function describe(outcome: Outcome, wasTested: boolean): string {
   const name = title(outcome);
   if (outcome.outcome === 'failed') return `${paint.red('✗')} ${name} failed in ${outcome.phase}`;
   if (outcome.outcome === 'skipped')
-    return `${paint.yellow('-')} ${name} skipped${outcome.culprit ? `, because ${outcome.culprit} failed` : ''}`;
+    return `${paint.yellow('-')} ${name} skipped${outcome.culprit ? `, because ${outcome.culprit} failed` : outcome.reason ? `: ${outcome.reason}` : ''}`;
   if (wasTested) return `${paint.green('✓')} ${name} tested`;
   if (outcome.outcome === 'up-to-date')
     return `${paint.dim('=')} ${name} is up to date${outcome.changed ? ', but the swirl has changed: raise REVISION' : ''}`;

@@ -55,8 +55,8 @@ function stretchesOf({
   return testedAt ? [build, { start: Date.parse(testedAt) / 1000, seconds: testing, phases: tests }] : [build];
 }
 
-function remark({ outcome, phase, culprit, host }: ReportEntry): string {
-  return [outcome === 'failed' && `in ${phase}`, culprit && `because ${culprit} failed`, host && `on ${host}`]
+function remark({ outcome, phase, culprit, reason, host }: ReportEntry): string {
+  return [outcome === 'failed' && `in ${phase}`, culprit && `because ${culprit} failed`, reason, host && `on ${host}`]
     .filter(Boolean)
     .join(' ');
 }

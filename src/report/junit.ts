@@ -13,11 +13,11 @@ ${entries.map(testCase)}  </testsuite>
 `.text;
 }
 
-function testCase({ name, swirl, seconds, outcome, error, phase, culprit }: ReportEntry): Markup {
+function testCase({ name, swirl, seconds, outcome, error, phase, culprit, reason }: ReportEntry): Markup {
   const failure =
     error &&
     markup`<failure type="${phase ?? ''}" message="${error.message}">${[...error.lines, error.hint ?? ''].join('\n')}</failure>`;
   const skipped =
-    outcome === 'skipped' && markup`<skipped message="${culprit ? `${culprit} failed` : 'interrupted'}"/>`;
+    outcome === 'skipped' && markup`<skipped message="${culprit ? `${culprit} failed` : (reason ?? 'interrupted')}"/>`;
   return markup`    <testcase classname="${swirl}" name="${name}" time="${seconds.toFixed(3)}">${failure ?? skipped}</testcase>\n`;
 }

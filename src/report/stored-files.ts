@@ -1,8 +1,8 @@
 import { lstatSync, rmdirSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { isArchitecture } from '../chroot/sandbox/architectures.js';
 import { storeOf, type Store } from '../chroot/sandbox/isolation.js';
 import { listEntries, removeUnused, sweepSlots, type EntryKind } from '../chroot/store/store.js';
+import { ARCHITECTURES } from '../debian/architectures.js';
 import { versionOrNothing } from '../debian/version.js';
 import { readText } from '../files/encoding.js';
 import { isAccessible, isDirectory, isFile, listDirectory, removeTree } from '../files/files.js';
@@ -113,7 +113,7 @@ function ownLogs(tree: string): string[] {
 
 /** As `<suite>-<arch>`. */
 function isTargetName(name: string): boolean {
-  return isArchitecture(/^[a-z-]+-([a-z0-9]+)$/.exec(name)?.[1] ?? '');
+  return ARCHITECTURES.includes(/^[a-z-]+-([a-z0-9]+)$/.exec(name)?.[1] ?? '');
 }
 
 /** What the tree has a swirl, a log or a package of, as `NAME VERSION`. No buildfile is run for this. */

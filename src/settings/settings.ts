@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { isFile } from '../files/files.js';
 import { SwirlError, UsageError } from '../text/errors.js';
-import { parseDuration, parseSize } from '../text/units.js';
+import { formatSize, parseDuration, parseSize } from '../text/units.js';
 
 interface Kind<T> {
   expected: string;
@@ -81,4 +81,10 @@ export async function loadSettings(tree: string, flags: SettingFlags, warn: (tex
     throw new chosen.Failure(`${chosen.place} cannot be '${chosen.text}'`, { hint: `Give ${table[name].expected}.` });
   });
   return { ...Object.fromEntries(values), refresh: flags.refresh === true } as Settings;
+}
+
+export function tooLarge(name: string, limit: number): SwirlError {
+  return new SwirlError(`${name} unpacks to more than the limit of ${formatSize(limit)}`, {
+    hint: "If it really is that large, raise 'max-extracted-size' in swirlbuild.yaml or SWIRLBUILD_MAX_EXTRACTED_SIZE.",
+  });
 }

@@ -63,3 +63,8 @@ export function oneLinePath(path: string): string {
   if (!path.includes('\n')) return path;
   throw new SwirlError(`the path ${JSON.stringify(path)} has a line break in it`, { hint: 'Rename the directory.' });
 }
+
+/** For reading a buildfile as another architecture would. */
+export function withArchitecture(workspace: Workspace, arch: string): Workspace {
+  return { ...workspace, target: { ...workspace.target, arch } };
+}

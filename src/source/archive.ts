@@ -1,10 +1,10 @@
 import type { Readable } from 'node:stream';
+import { isElf } from '../kinds/prebuilt/elf.js';
 import { ensureTools } from '../processes/host-tools.js';
 import { attempt, toolFailure } from '../processes/process.js';
 import type { Task } from '../processes/task.js';
-import type { Settings } from '../settings/settings.js';
+import { tooLarge, type Settings } from '../settings/settings.js';
 import { SwirlError } from '../text/errors.js';
-import { formatSize } from '../text/units.js';
 import { ARCHIVE_SUFFIX } from './file-names.js';
 
 /** The file is not whole, so keeping it would only repeat the failure. */
@@ -12,12 +12,6 @@ export class DamagedArchive extends SwirlError {}
 
 const SINGLE_COMPRESSED = /(?<!\.tar)\.(gz|bz2|xz|zst|lz|lzma)$/i;
 const BLOCK = 4096;
-
-export function tooLarge(name: string, limit: number): SwirlError {
-  return new SwirlError(`${name} unpacks to more than the limit of ${formatSize(limit)}`, {
-    hint: "If it really is that large, raise 'max-extracted-size' in swirlbuild.yaml or SWIRLBUILD_MAX_EXTRACTED_SIZE.",
-  });
-}
 
 /** Reads a download through without writing anything, to learn what it is and to refuse a bomb. */
 export async function inspectArchive(
@@ -36,7 +30,7 @@ export async function inspectArchive(
   const isArchive = holdsFiles && !listing.tail.includes('mtree specification');
   if (isArchive && listing.status === 0) return 'archive';
   if (!isArchive && SINGLE_COMPRESSED.test(name)) return 'compressed';
-  if (!isArchive && !ARCHIVE_SUFFIX.test(name)) return 'plain';
+  if ((!isArchive || isElf(path)) && !ARCHIVE_SUFFIX.test(name)) return 'plain';
   const { message, details } = toolFailure(`${name} is damaged, or is not the archive that its name says`, listing);
   throw new DamagedArchive(message, {
     details,

@@ -22,9 +22,13 @@ export function distdirOf({ tree }: Workspace, recipe: Recipe): string {
   return join(tree, 'distfiles', distName(recipe));
 }
 
-/** SOURCE first, then EXTRA_SOURCES. */
-export function distfilesOf({ SOURCE, EXTRA_SOURCES }: Recipe, checksums: Checksums | undefined): Distfile[] {
-  return nameDistfiles([...(SOURCE ? [SOURCE] : []), ...EXTRA_SOURCES], checksums);
+/** SOURCE first, then EXTRA_SOURCES. Where two architectures' files have one name, each is listed as `<arch>-<name>`. */
+export function distfilesOf({ SOURCE, EXTRA_SOURCES, arch }: Recipe, checksums: Checksums | undefined): Distfile[] {
+  return nameDistfiles([...(SOURCE ? [SOURCE] : []), ...EXTRA_SOURCES], checksums).map((file) =>
+    checksums?.has(`${arch}-${file.name}`) && !checksums.has(file.name)
+      ? { ...file, name: `${arch}-${file.name}`, oldName: undefined }
+      : file,
+  );
 }
 
 /** Downloads a recipe's files for a build, and verifies them. */
@@ -37,9 +41,14 @@ export async function fetchVerified(task: Task, workspace: Workspace, recipe: Re
   return files;
 }
 
-/** Downloads a recipe's files in order to record their checksums. */
-export async function fetchForChecksums(task: Task, workspace: Workspace, recipe: Recipe): Promise<Distfile[]> {
-  const files = distfilesOf(recipe, undefined);
+/** Downloads a recipe's files in order to record their checksums. `ambiguous` names stand for several architectures' files. */
+export async function fetchForChecksums(
+  task: Task,
+  workspace: Workspace,
+  recipe: Recipe,
+  ambiguous: readonly string[],
+): Promise<Distfile[]> {
+  const files = distfilesOf(recipe, new Map(ambiguous.map((name) => [`${recipe.arch}-${name}`, ''])));
   await fetchAll(task, workspace, recipe, files, 'recording');
   return files;
 }
@@ -85,6 +94,10 @@ function hideTokenNames(distdir: string, locations: readonly Location[]): void {
   if (locations.some(({ url }) => basename(url) !== basename(withoutCredentials(url)))) chmodSync(distdir, 0o700);
 }
 
+export function isDependencyFile(name: string): boolean {
+  return /-dependencies(-[\w-]+)?\.tar$/.test(name);
+}
+
 function inMirror(mirror: string, { naturalName }: Distfile): string {
   return mirror.endsWith('/') ? mirror + encodeURIComponent(naturalName) : mirror;
 }
@@ -110,6 +123,8 @@ export async function verifyHookDownloads(task: Task, workspace: Workspace, reci
   for (const [name, expected] of checksums) {
     const path = join(distdir, name);
     if (!isFile(path)) {
+      // It is another architecture's, or is fetched later.
+      if (recipe.ARCHES.length > 1 || isDependencyFile(name)) continue;
       throw new SwirlError(`${recipe.swirl.label}/checksum lists ${name}, but the download hook did not store it`, {
         hint: 'Have the hook save it in $distdir, where it can be verified, or remove its line.',
       });

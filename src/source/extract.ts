@@ -2,11 +2,12 @@ import { chmodSync, copyFileSync, createWriteStream, lstatSync, mkdirSync, realp
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { isDirectory, isInside, listDirectory, readStart } from '../files/files.js';
+import { isElf } from '../kinds/prebuilt/elf.js';
 import { run } from '../processes/process.js';
 import type { Task } from '../processes/task.js';
-import type { Settings } from '../settings/settings.js';
+import { tooLarge, type Settings } from '../settings/settings.js';
 import { SwirlError } from '../text/errors.js';
-import { inspectArchive, tooLarge } from './archive.js';
+import { inspectArchive } from './archive.js';
 import { warnOfLfsPointers } from './lfs.js';
 
 export interface Extraction {
@@ -17,6 +18,8 @@ export interface Extraction {
   /** The directory that the source is to end up in, unless `override` names one that the archive holds. */
   expected: string;
   override: string | undefined;
+  /** A program is not to be taken for the archive that may be appended to it. */
+  programsWhole: boolean;
 }
 
 export interface Extracted {
@@ -32,7 +35,8 @@ export async function extract(task: Task, settings: Settings, extraction: Extrac
   const { archive, name, tmpdir, override } = extraction;
   const unpacked = join(dirname(tmpdir), 'unpacked');
   mkdirSync(unpacked);
-  const kind = SHIPPED_WHOLE.test(name) && !override ? 'plain' : await inspectArchive(task, settings, archive, name);
+  const isWhole = SHIPPED_WHOLE.test(name) || (extraction.programsWhole && isElf(archive));
+  const kind = isWhole && !override ? 'plain' : await inspectArchive(task, settings, archive, name);
   if (kind === 'archive') {
     const newestTime = await unpackArchive(task, extraction, unpacked);
     const srcdir = arrange(extraction, unpacked);

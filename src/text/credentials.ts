@@ -55,8 +55,8 @@ function maskParameters(url: string, isSecret: (name: string, value: string) => 
 const tokens = new Set<string>();
 
 /** Notes the values of variables such as GITLAB_TOKEN, which a buildfile may put anywhere in a URL. */
-export function rememberTokens(variables: Readonly<Record<string, string>>): void {
-  for (const [name, value] of Object.entries(variables))
+export function rememberTokens(variables: Readonly<Record<string, string | undefined>>): void {
+  for (const [name, value = ''] of Object.entries(variables))
     if (value.length >= SHORTEST_SECRET && !/[/\s]/.test(value) && isSecretName(name)) tokens.add(value);
 }
 

@@ -8,29 +8,60 @@ export interface Draft {
   description: string;
   homepage: string;
   licences: readonly string[];
-  source: string;
+  /** One URL, or one for each architecture. */
+  source: string | ReadonlyMap<string, string>;
+  /** Variables with one plain value each. */
+  settings: Record<string, string | undefined>;
   buildDepends: readonly string[];
+  runDepends: readonly string[];
 }
 
 const quoted = (text: string): string => `"${escapeDoubleQuoted(text)}"`;
 
-/** The text of a buildfile. Everything from upstream is quoted, so that it stays text. */
-export function formatBuildfile({
-  name,
-  version,
-  description,
-  homepage,
-  licences,
-  source,
-  buildDepends,
-}: Draft): string {
-  // Only in the path, and not as part of a longer number.
-  const [, host = '', path = ''] = /^((?:[a-z+]+:\/\/[^/]*)?)(.*)$/s.exec(source) ?? [];
-  const parts = path.split(
-    new RegExp(
-      String.raw`(?<!\d|\d\.|%\w?|[a-uw-z]${version.includes('.') ? '$^' : ''})${escapeRegExp(version)}(?!\d|\.\d)`,
-    ),
+/** Text for between double quotes, with `${VERSION}` for the version: only in the path, and not within a longer number. */
+function withVersion(url: string, version: string): string {
+  const [, host = '', path = ''] = /^((?:[a-z+]+:\/\/[^/]*)?)(.*)$/s.exec(url) ?? [];
+  const inPath = new RegExp(
+    String.raw`(?<!\d|\d\.|%\w?|[a-uw-z]${version.includes('.') ? '$^' : ''})${escapeRegExp(version)}(?!\d|\.\d)`,
   );
+  return escapeDoubleQuoted(host) + path.split(inPath).map(escapeDoubleQuoted).join('${VERSION}');
+}
+
+/** What the architectures' URLs have in common goes into SOURCE, and the rest into a variable. */
+function sourceLines(source: Draft['source'], version: string): string[] {
+  const urls = typeof source === 'string' ? [source] : [...source.values()];
+  const pieces = urls.map((url) => withVersion(url, version).match(/\$\{VERSION\}|\\.|[A-Za-z0-9]+(?:_64)?|./gs) ?? []);
+  const [first = []] = pieces;
+  if (typeof source === 'string' || new Set(urls).size === 1) return [`SOURCE="${first.join('')}"`];
+  const shortest = Math.min(...pieces.map(({ length }) => length));
+  const common = (at: (index: number) => number, most: number): number => {
+    let count = 0;
+    while (count < most && pieces.every((other) => other.at(at(count)) === first.at(at(count)))) count++;
+    return count;
+  };
+  const start = common((index) => index, shortest);
+  const end = common((index) => -index - 1, shortest - start);
+  const middles = pieces.map((all) => all.slice(start, all.length - end).join(''));
+  const around = (middle: string): string =>
+    `SOURCE="${first.slice(0, start).join('')}${middle}${first.slice(first.length - end).join('')}"`;
+  const arches = [...source.keys()];
+  if (arches.every((arch, index) => middles[index] === arch)) return [around('${ARCH}')];
+  return [
+    'case $ARCH in',
+    ...arches.map((arch, index) => `${arch}) platform="${middles[index]}" ;;`),
+    'esac',
+    around('${platform}'),
+  ];
+}
+
+function listLines(variable: string, items: readonly string[]): string[] {
+  return items.length > 0 ? [`${variable}="\n${items.map((item) => `\t${item}\n`).join('')}"`] : [];
+}
+
+/** The text of a buildfile. Everything from upstream is quoted, so that it stays text. */
+export function formatBuildfile(draft: Draft): string {
+  const { name, version, description, homepage, licences, source, settings } = draft;
+  const value = (text: string): string => (text.includes(' ') ? quoted(text) : quoteWord(text));
   return [
     `PKGNAME=${name}`,
     `VERSION=${quoteWord(version)}`,
@@ -38,8 +69,10 @@ export function formatBuildfile({
     `DESCRIPTION=${quoted(wrapDescription(description))}`,
     `HOMEPAGE=${quoted(homepage)}`,
     `LICENSE=${quoted(licences.map(quoteWord).join(' '))}`,
-    `SOURCE="${escapeDoubleQuoted(host)}${parts.map(escapeDoubleQuoted).join('${VERSION}')}"`,
-    ...(buildDepends.length > 0 ? [`BUILD_DEPENDS="\n${buildDepends.map((item) => `\t${item}\n`).join('')}"`] : []),
+    ...sourceLines(source, version),
+    ...Object.entries(settings).flatMap(([variable, text]) => (text ? `${variable}=${value(text)}` : [])),
+    ...listLines('BUILD_DEPENDS', draft.buildDepends),
+    ...listLines('RUN_DEPENDS', draft.runDepends),
     '',
   ].join('\n');
 }

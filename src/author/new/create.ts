@@ -11,13 +11,14 @@ import {
   writeAtomically,
 } from '../../files/files.js';
 import { hashFile } from '../../files/hash.js';
+import { architectureInName, LINUX } from '../../kinds/platforms.js';
 import type { Task } from '../../processes/task.js';
 import { withRoomyScratch } from '../../settings/roomy-scratch.js';
 import type { Workspace } from '../../settings/workspace.js';
 import { formatChecksums } from '../../source/checksums.js';
 import { rememberDistdir } from '../../source/distdirs.js';
 import { extract } from '../../source/extract.js';
-import { naturalName } from '../../source/file-names.js';
+import { ARCHIVE_SUFFIX, naturalName } from '../../source/file-names.js';
 import { transport } from '../../source/transport.js';
 import { withoutCredentials } from '../../text/credentials.js';
 import { explain, SwirlError, UsageError } from '../../text/errors.js';
@@ -26,6 +27,7 @@ import { newestOf } from '../releases.js';
 import { formatBuildfile } from './buildfile.js';
 import { studySource, type Study } from './draft.js';
 import { splitNameAndVersion } from './from-url.js';
+import { findRelease } from './release-pages.js';
 
 export type Step = <T>(name: string, work: () => Promise<T>) => Promise<T>;
 
@@ -34,11 +36,19 @@ export async function createSwirl(
   task: Task,
   workspace: Workspace,
   given: string,
-  chosen: string | undefined,
+  { directory: chosen, prebuilt }: { directory: string | undefined; prebuilt: boolean },
   step: Step,
-): Promise<Study & { directory: string }> {
+): Promise<Study & { directory: string; needsChecksums: boolean }> {
   if (chosen) requireFree(resolve(chosen));
-  const url = await pinnedUrl(task, workspace, given);
+  const isPage =
+    prebuilt &&
+    /^https?:/.test(given) &&
+    !ARCHIVE_SUFFIX.test(naturalName(given)) &&
+    !/\/download\/|\.appimage$/i.test(given) &&
+    !architectureInName(naturalName(given));
+  const release = isPage ? await step('release', () => findRelease(task, workspace, given)) : undefined;
+  const asset = release && (release.assets.get(workspace.target.arch) ?? [...release.assets.values()][0]);
+  const url = asset ?? (await pinnedUrl(task, workspace, given));
   const name = naturalName(url);
 
   return withRoomyScratch(workspace, async (scratch) => {
@@ -54,16 +64,29 @@ export async function createSwirl(
     const tmpdir = join(scratch, 'tmp');
     mkdirSync(tmpdir);
     const { srcdir } = await step('extract', () =>
-      extract(task, workspace.settings, { archive: download, name, tmpdir, expected: 'source', override: undefined }),
+      extract(task, workspace.settings, {
+        archive: download,
+        name,
+        tmpdir,
+        expected: 'source',
+        override: undefined,
+        programsWhole: true,
+      }),
     );
-    const study = await step('study', () => studySource(task, workspace, url, srcdir));
+    const origin = {
+      url,
+      release,
+      wantsReadyMade: prebuilt || (LINUX.test(name) && architectureInName(name) !== undefined),
+    };
+    const study = await step('study', () => studySource(task, workspace, origin, srcdir));
 
     const directory = chosen ? resolve(chosen) : join(workspace.tree, 'myswirls', study.draft.name);
+    const isOneOfMany = (release?.assets.size ?? 0) > 1;
     const isPrivate = withoutCredentials(url) !== url;
     writeDirectory(directory, isPrivate ? 0o700 : 0o755, {
       build: formatBuildfile(study.draft),
-      checksum: formatChecksums(new Map([[name, await hashFile(download, 'sha512')]])),
-      ...(study.install.length > 0 && { 'debian/install': `${study.install.join('\n')}\n` }),
+      // The others' files may have this one's name, and then it gets another.
+      ...(!isOneOfMany && { checksum: formatChecksums(new Map([[name, await hashFile(download, 'sha512')]])) }),
     });
     if (isPrivate) {
       const text = `the URL seems to hold a credential, so only you can read ${directory}. Before you share the swirl, move the login to ~/.netrc, or a token to a variable of your environment.`;
@@ -72,7 +95,7 @@ export async function createSwirl(
     const distdir = join(workspace.tree, 'distfiles', `${study.draft.name}-${study.draft.version}`);
     if (!isFile(join(distdir, name))) linkOrCopy(download, join(distdir, name));
     rememberDistdir(workspace, distdir);
-    return { ...study, directory };
+    return { ...study, directory, needsChecksums: isOneOfMany || study.draft.settings.VENDOR !== undefined };
   });
 }
 

@@ -1,26 +1,36 @@
+import { join } from 'node:path';
 import { toPackageName } from '../../debian/package-name.js';
-import { versionOrNothing } from '../../debian/version.js';
+import { debianVersion, versionOrNothing } from '../../debian/version.js';
 import type { Facts } from '../../kinds/kind.js';
-import { declaredFacts, detectKind, wishesOf } from '../../kinds/kinds.js';
+import { declaredFacts, programNameOf } from '../../kinds/kinds.js';
+import { definedOnly } from '../../kinds/manifests.js';
 import { firstCapture } from '../../kinds/reading.js';
 import { SourceFiles } from '../../kinds/source-files.js';
 import { LICENCE_FILE } from '../../packaging/copyright.js';
 import type { Task } from '../../processes/task.js';
 import type { Workspace } from '../../settings/workspace.js';
 import { withoutCredentials } from '../../text/credentials.js';
-import { errorMessage } from '../../text/errors.js';
-import { inferBuildDepends } from './build-depends.js';
 import type { Draft } from './buildfile.js';
 import { documentedFacts } from './documentation.js';
 import { factsFromUrl } from './from-url.js';
+import { NO_NEEDS, studyNeeds } from './needs.js';
+import { recognise } from './recognition.js';
+import type { Release } from './release-pages.js';
 
 export interface Study {
   draft: Draft;
-  system: string | undefined;
-  /** The lines of a `debian/install`, for a source that is just a program. */
-  install: string[];
-  /** What could not be worked out, and what to do about it. */
-  gaps: string[];
+  kind: string | undefined;
+  /** Choices that were made for the user. */
+  notes: string[];
+  /** What could not be worked out or will not work, and what to do about it. */
+  warnings: string[];
+}
+
+export interface Origin {
+  url: string;
+  /** Its counterparts for other architectures, and what the page that lists them says. */
+  release: Release | undefined;
+  wantsReadyMade: boolean;
 }
 
 const isVersion = (text: string): boolean => versionOrNothing(text) !== undefined;
@@ -34,77 +44,73 @@ function pick(
   return sources.map((facts) => facts[key]).find((value) => value !== undefined && accept(value));
 }
 
+function licenceFiles(source: SourceFiles): string[] {
+  const isLicence = (file: string): boolean => (file.includes('/') ? /^licen[cs]es\/[^/]+$/i : LICENCE_FILE).test(file);
+  return source.files.filter((file) => isLicence(file) && !/[\x00-\x1f]/.test(file) && source.has(file));
+}
+
 /** Works a recipe out from a URL and the source that it gave. */
-export async function studySource(task: Task, workspace: Workspace, url: string, srcdir: string): Promise<Study> {
-  const source = new SourceFiles(srcdir);
-  const { files } = source;
+export async function studySource(task: Task, workspace: Workspace, origin: Origin, srcdir: string): Promise<Study> {
+  const { url, release } = origin;
+  const fromUrl = { ...factsFromUrl(withoutCredentials(url)), ...definedOnly(release?.facts ?? {}) };
+  const { kind, directory, needsNaming } = recognise(srcdir, fromUrl.name ?? '', origin.wantsReadyMade);
+  await kind?.unpack?.(task, workspace.settings, new SourceFiles(srcdir));
+  const [top, source] = [new SourceFiles(srcdir), new SourceFiles(join(srcdir, directory))];
   const gaps: string[] = [];
   const orGap = <T>(value: T | undefined, fallback: T, gap: string): T => value ?? (gaps.push(gap), fallback);
 
-  const [fromUrl, declared] = [
-    factsFromUrl(withoutCredentials(url)),
-    [...declaredFacts(source), { version: firstCapture(/^(\d\S*)\s*$/, source.text('VERSION')) }],
-  ];
-  const name = toPackageName(orGap(pick([fromUrl, ...declared], 'name'), 'unnamed', 'the name: set PKGNAME'));
-  const described = [...declared, fromUrl, ...documentedFacts(source, name)];
-  const licences = files.filter(
-    (file) =>
-      (file.includes('/') ? /^licen[cs]es\/[^/]+$/i : LICENCE_FILE).test(file) &&
-      !/[\x00-\x1f]/.test(file) &&
-      source.has(file),
+  const declared = [...declaredFacts(source, kind), { version: firstCapture(/^(\d\S*)\s*$/, top.text('VERSION')) }];
+  // A package that is one already has its name for good.
+  const naming = kind?.isPackaged ? [...declared, fromUrl] : [fromUrl, ...declared];
+  const name = toPackageName(orGap(pick(naming, 'name'), 'unnamed', 'the name: set PKGNAME'));
+  const version = orGap(pick([fromUrl, ...declared], 'version', isVersion), '0', 'the version: set VERSION');
+  const described = [...declared, fromUrl, ...documentedFacts(top, name)];
+  const description = orGap(
+    pick(described, 'description'),
+    `${name}, ${kind?.isReadyMade ? 'as upstream publishes it' : "built from upstream's source"}`,
+    'a description: set DESCRIPTION',
   );
-  const draft = {
-    name,
-    source: url,
-    version: orGap(pick([fromUrl, ...declared], 'version', isVersion), '0', 'the version: set VERSION'),
-    description: orGap(
-      pick(described, 'description'),
-      `${name}, built from upstream's source`,
-      'a description: set DESCRIPTION',
-    ),
-    homepage: orGap(pick(described, 'homepage', isWebAddress), '', 'the homepage: set HOMEPAGE'),
-    licences: orGap(
-      licences.length > 0 ? licences : undefined,
-      ['/dev/null'],
-      'the licence: set LICENSE before you share the package',
-    ),
-  };
+  const homepage = orGap(pick(described, 'homepage', isWebAddress), '', 'the homepage: set HOMEPAGE');
+  const licences = licenceFiles(top);
+  if (licences.length === 0 && !kind?.isPackaged) gaps.push('the licence: set LICENSE before you share the package');
+  if (!kind) gaps.push('the build system: list what to install in debian/install, or write debian/rules');
 
-  const system = detectKind(source);
-  const programs = system
-    ? []
-    : source
-        .list()
-        .filter(
-          (file) =>
-            source.isExecutable(file) && /^[\w+.-]+$/.test(file) && (files.length === 1 || file.startsWith(name)),
-        );
-  if (!system && programs.length === 0)
-    gaps.push('the build system: list what to install in debian/install, or write debian/rules');
-  const makefile = source.text('GNUmakefile', 'makefile', 'Makefile');
-  if (system?.name === 'Makefile' && !/install|include/.test(makefile))
-    gaps.push('what to install, as the Makefile has no such target: list it in debian/install');
-
-  const wishes = system ? wishesOf(system, source) : [];
-  const { packages, unmet } = await inferBuildDepends(
+  const occasion = {
     task,
     workspace,
-    wishes,
-    system?.tools?.(source) ?? [],
-    name,
-  ).catch((error: unknown) => {
-    task.signal.throwIfAborted();
-    gaps.push(`BUILD_DEPENDS: ${errorMessage(error)}`);
-    return { packages: [], unmet: [] };
-  });
-  for (const {
-    options: [need],
-  } of unmet)
-    gaps.push(`a package with the ${need?.kind} ${need?.name}: add one to BUILD_DEPENDS if the build asks for it`);
+    source,
+    name: programNameOf(name),
+    packageName: name,
+    version: debianVersion(version),
+    hasNetwork: true,
+    isLocked: false,
+  };
+  const needs = kind ? await studyNeeds(kind, occasion) : NO_NEEDS;
+  const settings = {
+    EPOCH: pick(declared, 'epoch'),
+    ARCHES:
+      release && release.assets.size > 0 && !release.assets.has('all')
+        ? [...release.assets.keys()].join(' ')
+        : needs.madeFor,
+    KIND: needsNaming ? kind?.id : undefined,
+    BUILD_DIR: directory,
+    VENDOR: needs.lock ? 'yes' : undefined,
+  };
+  const { buildDepends, runDepends } = needs;
   return {
-    draft: { ...draft, buildDepends: packages },
-    system: system?.name,
-    install: programs.map((file) => `${file} usr/bin`),
-    gaps,
+    draft: {
+      name,
+      version,
+      description,
+      homepage,
+      licences: licences.length > 0 ? licences : ['/dev/null'],
+      source: release?.assets ?? url,
+      settings,
+      buildDepends,
+      runDepends,
+    },
+    kind: kind?.name,
+    notes: needs.notes,
+    warnings: [...gaps.map((gap) => `could not work out ${gap}`), ...needs.warnings],
   };
 }

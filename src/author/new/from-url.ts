@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { Facts } from '../../kinds/kind.js';
+import { withoutPlatform } from '../../kinds/platforms.js';
 import { ARCHIVE_SUFFIX, naturalName } from '../../source/file-names.js';
 import { forgeLink } from '../forges.js';
 
@@ -18,8 +19,11 @@ export function factsFromUrl(url: string): Facts {
   const fromFile = splitNameAndVersion(
     naturalName(url)
       .replace(ARCHIVE_SUFFIX, '')
-      .replace(/\.(orig|src|sh|py|pl|jar)$/, ''),
+      .replace(/\.(orig|src|sh|py|pl|rb|lua|jar|appimage|[ot]tf)$/i, '')
+      // Or the 64 of x86_64 would pass for a version.
+      .replace(/x86[-_]64|\b(i?[3-6]86|(32|64)-?bit)\b/gi, 'amd'),
   );
+  fromFile.name &&= withoutPlatform(fromFile.name.replace(/[-_.]amd$/, ''));
   if (forge) {
     const homepage = /^https?:/.test(forge.repository) ? forge.repository.replace(/\.git$/, '') : undefined;
     return {

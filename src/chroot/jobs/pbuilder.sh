@@ -15,12 +15,7 @@ share_repository
 mkdir "$STAGE/source"
 mount --bind "$SOURCE_DIRECTORY" "$STAGE/source"
 
-# pbuilder would start some twenty programs to write these lines.
-echo 'pbuilder:x:1234:1234:,,,:/var/lib/pbuilder:/bin/sh' >>"$ROOT/etc/passwd"
-echo 'pbuilder:x:1234:' >>"$ROOT/etc/group"
-[ ! -e "$ROOT/etc/shadow" ] || echo 'pbuilder:!:::::::' >>"$ROOT/etc/shadow"
-[ ! -e "$ROOT/etc/gshadow" ] || echo 'pbuilder:!::' >>"$ROOT/etc/gshadow"
-install -d -o 1234 -g 1234 "$ROOT/var/lib/pbuilder"
+add_build_user
 
 if [ -n "$CCACHE_STORE" ]; then
 	install -d -o 1234 -g 1234 "$CCACHE_STORE" "$ROOT/var/cache/ccache"

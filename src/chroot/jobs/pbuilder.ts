@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { parseParagraphs } from '../../debian/paragraphs.js';
 import { linkOrCopy, listDirectory } from '../../files/files.js';
 import { groupId, userId } from '../../host/host.js';
+import type { MirrorSettings } from '../../kinds/kind.js';
 import { ensureTools } from '../../processes/host-tools.js';
 import type { Task } from '../../processes/task.js';
 import { SwirlError } from '../../text/errors.js';
@@ -11,6 +12,7 @@ import type { BuildRoot } from '../build-root.js';
 import { withSafeProxies } from '../sandbox/proxy-relay.js';
 import { runJob } from '../sandbox/sandbox.js';
 import { hookFailure, pbuilderHooks } from './hooks.js';
+import { registryAccess } from './registries.js';
 
 export interface BuildOrder {
   /** The directory under /build. It lacks the revision, so that ccache still hits after a revision is raised. */
@@ -22,6 +24,8 @@ export interface BuildOrder {
   ccache: string | undefined;
   preClean: boolean;
   debBuildOptions: readonly string[];
+  /** For a build that fetches its own dependencies. */
+  mirrors: MirrorSettings | undefined;
   /** Whether a failure may open a shell. */
   shell: boolean;
   /** Where the results go. */
@@ -33,7 +37,9 @@ export async function runPbuilder(task: Task, root: BuildRoot, order: BuildOrder
   const { workspace, isolation } = root.sandbox;
   if (!order.network) await ensureTools(task, workspace.settings, ['iproute2']);
   const jobs = order.jobs === '0' ? '1' : order.jobs;
+  const access = order.mirrors && registryAccess(order.mirrors, 'without logins');
   const variables = {
+    ...access?.variables,
     SOURCE_DIRECTORY: dirname(order.dsc),
     BUILD_NAME: order.buildName,
     BUILD_OPTIONS: `--build=binary -j${jobs}${order.preClean ? '' : ' --no-pre-clean'}`,
@@ -55,7 +61,8 @@ export async function runPbuilder(task: Task, root: BuildRoot, order: BuildOrder
     name: 'pbuilder',
     stack: root.stack,
     sources: root.sources,
-    files: { Packages: root.localIndex },
+    files: { Packages: root.localIndex, ...access?.files },
+    shared: access?.shared,
     uses: order.ccache ? [`ccache/${order.ccache}`] : [],
     prepare,
   };

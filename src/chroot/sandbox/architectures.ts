@@ -24,10 +24,6 @@ const emulators: Record<string, string> = {
 
 const narrowerSiblings: Record<string, string[]> = { amd64: ['i386'], arm64: ['armhf', 'armel'] };
 
-export function isArchitecture(name: string): boolean {
-  return Object.hasOwn(emulators, name);
-}
-
 /** The argument for setarch(8), so that `uname -m` in a 32-bit root does not claim 64 bits. */
 export function personality(arch: string): string {
   const host = hostArchitecture();

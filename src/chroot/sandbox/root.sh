@@ -3,7 +3,7 @@
 
 LOCAL_REPOSITORY=/srv/swirlbuild
 # What open_root adds for one run only, and the lists, which have a directory of their own in every stack.
-APT_FILES="etc/apt/apt.conf.d/90swirlbuild $APT_SETUP etc/apt/sources.list
+APT_FILES="etc/apt/apt.conf.d/90swirlbuild $APT_SETUP etc/apt/sources.list etc/apt/preferences.d/swirlbuild
 	etc/apt/sources.list.d/local.list var/lib/apt/lists var/cache/apt/pkgcache.bin var/cache/apt/srcpkgcache.bin"
 
 mount_overlay() {
@@ -61,6 +61,7 @@ configure_network() {
 	cp -a "$SLOT/apt" "$ROOT$APT_SETUP"
 	cp "$SLOT/apt/apt.conf" "$ROOT/etc/apt/apt.conf.d/90swirlbuild"
 	cp "$SLOT/apt/sources.list" "$ROOT/etc/apt/sources.list"
+	[ ! -e "$SLOT/preferences" ] || cp "$SLOT/preferences" "$ROOT/etc/apt/preferences.d/swirlbuild"
 	# Mirrors and lists of mirrors that apt's sources name by path.
 	while IFS='' read -r path; do
 		[ ! -e "$path" ] || share_read_only "$path" "$path"
@@ -83,6 +84,25 @@ share_repository() {
 	share_read_only "$REPOSITORY" $LOCAL_REPOSITORY
 	echo "deb [trusted=yes] file:$LOCAL_REPOSITORY ./" >"$ROOT/etc/apt/sources.list.d/local.list"
 	cp "$SLOT/Packages" "$ROOT/var/lib/apt/lists/_srv_swirlbuild_._Packages"
+}
+
+# Upstream's code runs as this user, who gets the files in $SLOT/home and trusts the certificates that the host does.
+add_build_user() {
+	# pbuilder would start some twenty programs to write these lines.
+	echo 'pbuilder:x:1234:1234:,,,:/var/lib/pbuilder:/bin/sh' >>"$ROOT/etc/passwd"
+	echo 'pbuilder:x:1234:' >>"$ROOT/etc/group"
+	[ ! -e "$ROOT/etc/shadow" ] || echo 'pbuilder:!:::::::' >>"$ROOT/etc/shadow"
+	[ ! -e "$ROOT/etc/gshadow" ] || echo 'pbuilder:!::' >>"$ROOT/etc/gshadow"
+	install -d -o 1234 -g 1234 "$ROOT/var/lib/pbuilder"
+	if [ -d "$SLOT/home" ]; then
+		cp -r "$SLOT/home/." "$ROOT/var/lib/pbuilder"
+		chown -R 1234:1234 "$ROOT/var/lib/pbuilder"
+	fi
+	bundle=/etc/ssl/certs/ca-certificates.crt
+	if [ -f "$ROOT$bundle" ] && [ -f $bundle ]; then
+		cp $bundle "$ROOT$bundle"
+		export NODE_EXTRA_CA_CERTS=$bundle PIP_CERT=$bundle
+	fi
 }
 
 in_root() {

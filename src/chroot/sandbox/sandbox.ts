@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { aptSetup, localMirrors, writeAptSetup } from '../../apt/setup.js';
 import { asset } from '../../files/assets.js';
@@ -31,6 +31,8 @@ export interface SandboxJob {
   files?: Record<string, string>;
   /** Directories of the store that the job writes to, which `clean` must leave alone meanwhile. By default, the downloaded packages. */
   uses?: readonly string[];
+  /** Paths of the host that the root may read. */
+  shared?: readonly string[];
   prepare?(slot: string): void;
 }
 
@@ -60,10 +62,13 @@ export async function runJob<T>(
     }
     const files = {
       environment: environment(sandbox, job),
-      'apt-paths': asLines(localMirrors(job.sources)),
+      'apt-paths': asLines([...localMirrors(job.sources), ...(job.shared ?? [])]),
       ...job.files,
     };
-    for (const [name, content] of Object.entries(files)) writeFileSync(join(slot.path, name), content);
+    for (const [name, content] of Object.entries(files)) {
+      makeDirectory(dirname(join(slot.path, name)));
+      writeFileSync(join(slot.path, name), content);
+    }
     writeAptSetup(join(slot.path, 'apt'), await aptSetup(task, job.sources, APT_SETUP));
     job.prepare?.(slot.path);
     const command = [

@@ -1,6 +1,12 @@
 import { statSync } from 'node:fs';
 import { unescape } from 'node:querystring';
-import { distributionSources, identifySources, Unreachable, withExtraSources } from '../../apt/mirrors.js';
+import {
+  backportsSource,
+  distributionSources,
+  identifySources,
+  Unreachable,
+  withExtraSources,
+} from '../../apt/mirrors.js';
 import { addressOf, localPath, parseSourceLine } from '../../debian/sources-list.js';
 import { isFile } from '../../files/files.js';
 import { keyOf } from '../../files/hash.js';
@@ -64,6 +70,7 @@ async function acquireFromMirror(
   const mirrors = keyOf(
     sources.map((line) => splitLogin(line).url),
     localStamps(sources),
+    backportsSource(distribution).length,
   );
   const holdCurrent = (): Promise<Base | undefined> => hold(task, sandbox, readState(isolation, name), sources);
   const isFresh = ({ state }: Base): boolean =>

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
+import { missingBackports } from '../../apt/mirrors.js';
 import { relationNames, type Requirements } from '../../debian/relations.js';
 import { makeDirectory, readRecord, removeTree, writeRecord } from '../../files/files.js';
 import { keyOf } from '../../files/hash.js';
@@ -48,12 +49,16 @@ export async function acquireLayer(
   makeDirectory(workspace.repository);
   const local = publishedPackages(workspace.repository);
   const localIndex = formatIndex(local);
-  const { required, forbidden } = requirements;
+  const { required, forbidden, backports = [] } = requirements;
+  const added = backports.length > 0 ? missingBackports(base.sources) : [];
   const job = {
     stack: [base.lists, base.base],
-    sources: base.sources,
+    sources: [...base.sources, ...added],
     variables: { REQUIRED: required, FORBIDDEN: forbidden && `Conflicts: ${forbidden}` },
-    files: { Packages: localIndex },
+    files: {
+      Packages: localIndex,
+      ...(backports.length > 0 && { preferences: backportPins(workspace.target.suite, backports, added.length > 0) }),
+    },
   };
 
   const { changes, files } = await plan(task, sandbox, base, requirements, local, { ...job, name: 'resolve' });
@@ -116,6 +121,13 @@ async function plan(
     writeRecord(file, answer);
     return answer;
   });
+}
+
+/** Only the tools come from backports. A library from there would leave a package that installs only with them. */
+function backportPins(suite: string, sourcePackages: readonly string[], barOthers: boolean): string {
+  const pin = (packages: string, priority: number): string =>
+    `Package: ${packages}\nPin: release ${suite}-backports\nPin-Priority: ${priority}\n\n`;
+  return pin(sourcePackages.map((name) => `src:${name}`).join(' '), 600) + (barOthers ? pin('*', -1) : '');
 }
 
 function unsatisfiable(result: RunResult, { workspace: { target } }: Sandbox): SwirlError {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Unreachable } from '../../apt/mirrors.js';
+import { missingBackports, Unreachable } from '../../apt/mirrors.js';
 import { toolFailure, type RunResult } from '../../processes/process.js';
 import type { Task } from '../../processes/task.js';
 import { SwirlError } from '../../text/errors.js';
@@ -65,12 +65,22 @@ export async function renewBase(task: Task, sandbox: Sandbox, renewal: Renewal):
         newBase,
       ));
     const findings = { simulation: '', installed: '', offered: '', digest: '' };
+    const backports = missingBackports(sources);
     const stack = [...(current ? [current.lists] : []), base];
-    const lists = await make({ name: 'update-lists', stack, sources }, `cannot check ${label} for updates`, (slot) => {
-      for (const name of ['simulation', 'installed', 'offered', 'digest'] as const)
-        findings[name] = readFileSync(join(slot, name), 'utf8');
-      return ['lists', findings.digest.slice(0, 20)];
-    });
+    const lists = await make(
+      {
+        name: 'update-lists',
+        stack,
+        sources: [...sources, ...backports],
+        variables: { HAS_BACKPORTS: backports[0] ? 'yes' : '' },
+      },
+      `cannot check ${label} for updates`,
+      (slot) => {
+        for (const name of ['simulation', 'installed', 'offered', 'digest'] as const)
+          findings[name] = readFileSync(join(slot, name), 'utf8');
+        return ['lists', findings.digest.slice(0, 20)];
+      },
+    );
 
     const files = parseDownloads(findings.offered);
     const lost = current && lostPackage(current.state.files ?? {}, files, lines(findings.installed));

@@ -1,10 +1,13 @@
 #!/bin/sh
+# Usage: autoreconf.sh DIRECTORY
 # Regenerates configure, so that patches to configure.ac count. Where that fails, uses the one that upstream shipped.
 set -eu
-shipped=$(find . -maxdepth 1 -name configure)
+shipped=$(find "$1" -maxdepth 1 -name configure)
+[ "$1" = . ] || [ -e debian/autoreconf ] || echo "$1" >debian/autoreconf
 dh_autoreconf && exit 0
 
 if [ -z "$shipped" ]; then
+	cd "$1"
 	for script in autogen.sh bootstrap bootstrap.sh; do
 		[ -f "$script" ] || continue
 		chmod +x "$script"

@@ -78,14 +78,15 @@ export const autotools: Kind = {
     ...scanFiles(source, /^Makefile\.am$/, makefileWishes),
     ...headerWishes(source),
   ],
-  tools(source) {
+  plan({ source }) {
     const text = source.text(...CONFIGURE_AC);
-    return [
+    const tools = [
       ...calledTools(source, text),
       ...toolsIf(/\bAX_[A-Z]/, text, 'autoconf-archive'),
       ...toolsIf(/IT_PROG_INTLTOOL/, text, 'intltool'),
       ...toolsIf(/^GTK_DOC_CHECK/m, text, 'gtk-doc-tools'),
     ];
+    return { tools };
   },
   rules: ['debhelper.mk', 'autotools/rules.mk'],
   debhelper: 'autoconf',

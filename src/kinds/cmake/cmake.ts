@@ -1,12 +1,25 @@
 import type { Need } from '../../apt/contents.js';
 import { calledTools, headerWishes } from '../c-sources.js';
 import type { Kind, Wish } from '../kind.js';
-import { allCaptures, complaint, firstCapture, namesIn, scanFiles, wish } from '../reading.js';
+import {
+  allCaptures,
+  complaint,
+  firstCapture,
+  namesIn,
+  scanFiles,
+  toolsIf,
+  wish,
+  withoutComments,
+} from '../reading.js';
+import { simpleToolchain } from '../toolchains.js';
 
 // project(foo VERSION 1.0 DESCRIPTION "a (small) tool")
 const PROJECT_CALL = /^\s*project\s*\(((?:"[^"]*"|[^)"])*)\)/im;
 // add_custom_command(OUTPUT foo.1 COMMAND scdoc ...)
 const CUSTOM_COMMAND = /\bCOMMAND\s+([a-z][\w+-]*)\s/g;
+// cmake_minimum_required(VERSION 3.28...4.0)
+const MINIMUM_VERSION = /cmake_minimum_required\s*\(\s*VERSION\s+"?(\d+(?:\.\d+)*)/i;
+const FETCHES = /\b(FetchContent_Declare|CPMAddPackage)\s*\(/i;
 // CMake itself finds these, or does without.
 const BUILT_IN = /^(Threads|Git|OpenMP)$/;
 
@@ -62,8 +75,18 @@ export const cmake: Kind = {
     };
   },
   wishes: (source) => [...scanFiles(source, /^CMakeLists\.txt$/, cmakeWishes), ...headerWishes(source)],
-  tools: (source) => ['cmake', ...calledTools(source, source.text('CMakeLists.txt'))],
-  rules: ['debhelper.mk'],
+  plan({ source }) {
+    const fetching = scanFiles(source, /^CMakeLists\.txt$|\.cmake$/, (text) => (FETCHES.test(text) ? [text] : [])).join(
+      '\n',
+    );
+    const fetchers = fetching ? ['ca-certificates', ...toolsIf(/GIT_REPOSITORY|CPMAddPackage/i, fetching, 'git')] : [];
+    const tools = ['cmake', ...calledTools(source, source.text('CMakeLists.txt')), ...fetchers];
+    return { tools, variables: { SWIRL_FETCHES: fetching ? ['yes'] : [] } };
+  },
+  toolchain: simpleToolchain('CMake', 'cmake', '3.22', (source) =>
+    firstCapture(MINIMUM_VERSION, withoutComments(source.text('CMakeLists.txt'))),
+  ),
+  rules: ['debhelper.mk', 'cmake/rules.mk'],
   debhelper: 'cmake',
   complaints: [
     complaint('CMake package', /package configuration file provided by "([^"]+)"/),

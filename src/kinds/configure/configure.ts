@@ -9,6 +9,6 @@ export const handWrittenConfigure: Kind = {
     source.isExecutable('configure') ||
     (source.has('configure') && !source.has(...MAKEFILES, 'CMakeLists.txt', 'meson.build')),
   wishes: anyMakefile.wishes,
-  tools: (source) => calledTools(source, source.text('configure')),
+  plan: ({ source }) => ({ tools: calledTools(source, source.text('configure')) }),
   rules: ['configure/rules.mk', 'make/rules.mk'],
 };

@@ -1,2 +1,2 @@
 override_dh_auto_configure:
-	sh debian/swirlbuild-configure.sh $(SWIRL_CONFIGURE_ARGS)
+	cd $(SWIRL_DIRECTORY) && sh $(CURDIR)/debian/swirlbuild-configure.sh $(SWIRL_CONFIGURE_ARGS)

@@ -1,18 +1,19 @@
 #!/bin/bash
-# Usage: make.sh build|test|install STAGING_DIRECTORY [MAKE_ARGUMENT...]
+# Usage: make.sh build|test|install STAGING_DIRECTORY MAKEFILE_DIRECTORY [MAKE_ARGUMENT...]
 # Runs one step of a plain Makefile so that it builds for /usr, whatever place it would choose by itself.
 set -eu
-step=$1 staging=$PWD/$2
-shift 2
+step=$1 staging=$PWD/$2 top=$PWD directory=$3
+shift 3
+cd "$directory"
 unset MAKEFLAGS MAKELEVEL
 
 # Make's own database has the variables of included files too. Each follows a line that gives its origin.
-database=debian/swirlbuild-make.database
-[ -e $database ] || make --print-data-base --question --no-builtin-rules .swirlbuild >$database 2>/dev/null || :
+database=$top/debian/swirlbuild-make.database
+[ -e "$database" ] || make --print-data-base --question --no-builtin-rules .swirlbuild >"$database" 2>/dev/null || :
 declare -A defaults chosen
 while read -r name _ value; do
 	defaults[$name]=$value
-done < <(sed -nE '/^# makefile \(from/{n;/^[A-Za-z_][A-Za-z0-9_]* [:?]*= /p}' $database)
+done < <(sed -nE '/^# makefile \(from/{n;/^[A-Za-z_][A-Za-z0-9_]* [:?]*= /p}' "$database")
 
 mentions() {
 	grep -rqsE --exclude-dir=debian --include='*[Mm]akefile*' --include='*.mk' --include='*.mak' --include='*.sh' -e "$1" .
@@ -44,11 +45,12 @@ fi
 honours_destdir() {
 	[[ ${defaults[DESTDIR]-} =~ ^/?$ ]] && mentions DESTDIR
 }
-if [ "$step" != install ] || honours_destdir || ! grep -q '^install:' $database; then
+if [ "$step" != install ] || honours_destdir || ! grep -q '^install:' "$database"; then
 	for name in "${!chosen[@]}"; do
 		[ "$step $name" = "install DESTDIR" ] || set -- "$name=${chosen[$name]}" "$@"
 	done
-	"dh_auto_$step" --buildsystem=makefile -- "$@"
+	cd "$top"
+	"dh_auto_$step" --buildsystem=makefile --sourcedirectory="$directory" -- "$@"
 	exit
 fi
 
@@ -64,6 +66,6 @@ done
 for name in "${!chosen[@]}"; do set -- "$@" "$name=$staging${chosen[$name]}"; done
 
 for makefile in GNUmakefile makefile Makefile; do [ ! -f $makefile ] || break; done
-sed -E "s#([[:space:]=\"'])/usr/local#\\1$staging/usr#g" "$makefile" >debian/swirlbuild-make.staged
+sed -E "s#([[:space:]=\"'])/usr/local#\\1$staging/usr#g" "$makefile" >"$top/debian/swirlbuild-make.staged"
 echo "make install $*"
-make -f debian/swirlbuild-make.staged install "$@"
+make -f "$top/debian/swirlbuild-make.staged" install "$@"

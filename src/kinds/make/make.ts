@@ -1,6 +1,6 @@
 import { calledTools, headerWishes } from '../c-sources.js';
 import type { Kind, Wish } from '../kind.js';
-import { allCaptures, complaint, namesIn, scanFiles, wish } from '../reading.js';
+import { allCaptures, complaint, namesIn, scanFiles, wish, withoutComments } from '../reading.js';
 
 export const MAKEFILES = ['GNUmakefile', 'makefile', 'Makefile'];
 
@@ -24,6 +24,11 @@ export function makefileWishes(text: string): Wish[] {
   ];
 }
 
+/** Whether it has any way to install where a package needs it to. */
+export function knowsPlaces(makefile: string): boolean {
+  return /DESTDIR|\bprefix\b|\/usr\/|^-?include\s/im.test(withoutComments(makefile));
+}
+
 /** Any Makefile, for when nothing else fits. */
 export const anyMakefile: Kind = {
   id: 'make',
@@ -33,7 +38,12 @@ export const anyMakefile: Kind = {
     ...scanFiles(source, /^((GNU)?[Mm]akefile(\.in)?|configure|.*\.mk)$/, makefileWishes),
     ...headerWishes(source),
   ],
-  tools: (source) => calledTools(source, source.text(...MAKEFILES) + source.text('config.mk')),
+  advise: ({ source }) => ({
+    warnings: /install|include/.test(source.text(...MAKEFILES))
+      ? []
+      : ['could not work out what to install, as the Makefile has no such target: list it in debian/install'],
+  }),
+  plan: ({ source }) => ({ tools: calledTools(source, source.text(...MAKEFILES) + source.text('config.mk')) }),
   rules: ['make/rules.mk'],
 };
 

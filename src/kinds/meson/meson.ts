@@ -1,8 +1,11 @@
 import { calledTools, headerWishes } from '../c-sources.js';
 import type { Kind, Wish } from '../kind.js';
-import { allMatches, complaint, firstCapture, scanFiles, wish } from '../reading.js';
+import { allMatches, complaint, firstCapture, scanFiles, toolsIf, wish, withoutComments } from '../reading.js';
+import { simpleToolchain } from '../toolchains.js';
 
 const PROJECT_CALL = /^project\s*\(([^]*?)\)/m;
+// meson_version: '>= 1.3.0'
+const MINIMUM_VERSION = /\bmeson_version\s*:\s*'\s*>=?\s*(\d+(?:\.\d+)*)/;
 const LOOK_UPS = { dependency: 'pkg-config module', find_library: 'library', find_program: 'command' } as const;
 // required: false, or: required: get_option('x')
 const OPTIONAL = /required\s*:\s*(?!true)\S/;
@@ -26,8 +29,19 @@ export const meson: Kind = {
     return { name: firstCapture(/^'([^']+)'/, call), version: firstCapture(/\bversion\s*:\s*'([^']+)'/, call) };
   },
   wishes: (source) => [...scanFiles(source, /^meson\.build$/, mesonWishes), ...headerWishes(source)],
-  tools: (source) => ['meson', ...calledTools(source, source.text('meson.build'))],
-  rules: ['debhelper.mk'],
+  plan({ source }) {
+    const wraps = source
+      .list('subprojects')
+      .filter((name) => name.endsWith('.wrap'))
+      .map((name) => source.text(`subprojects/${name}`));
+    const fetchers = wraps.length > 0 ? ['ca-certificates', ...toolsIf(/^\[wrap-git\]/m, wraps.join('\n'), 'git')] : [];
+    const tools = ['meson', ...calledTools(source, source.text('meson.build')), ...fetchers];
+    return { tools, variables: { SWIRL_FETCHES: wraps.length > 0 ? ['yes'] : [] } };
+  },
+  toolchain: simpleToolchain('Meson', 'meson', '0.61', (source) =>
+    firstCapture(MINIMUM_VERSION, withoutComments(source.text('meson.build'))),
+  ),
+  rules: ['debhelper.mk', 'meson/rules.mk'],
   debhelper: 'meson',
   complaints: [
     complaint('pkg-config module', /ERROR: Dependency "([^"]+)" not found/),

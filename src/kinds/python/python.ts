@@ -1,41 +1,70 @@
-import * as z from 'zod/mini';
 import { headerWishes } from '../c-sources.js';
-import type { Facts, Kind } from '../kind.js';
-import { describingMembers, factsOf, lenient, readToml } from '../manifests.js';
-import { allCaptures, complaint, firstCapture, toolsIf, wish } from '../reading.js';
+import type { Kind, MirrorSettings, Occasion, Plan } from '../kind.js';
+import { allMatches, complaint, firstCapture, toolsIf } from '../reading.js';
 import { SourceFiles } from '../source-files.js';
+import { userFile, variablesLike } from '../user-settings.js';
+import { backendPackage, matchDebianModules, requirePython } from './debian-modules.js';
+import { pythonFacts, readPythonProject, upstreamPins } from './project.js';
 
-const pyprojectSchema = z.object({
-  'build-system': lenient(z.object({ requires: z.array(z.string()) })),
-  project: lenient(z.object({ ...describingMembers, dependencies: lenient(z.array(z.string())) })),
-  tool: lenient(z.object({ poetry: lenient(z.object(describingMembers)) })),
-});
+const PIP_SETTINGS = /^PIP_((EXTRA_)?INDEX_URL|TRUSTED_HOST|FIND_LINKS|NO_INDEX)$/;
 
-// Debian calls nearly every distribution python3-<name>.
-const irregularNames: Record<string, string> = {
-  'flit-core': 'flit',
-  cython: 'cython3',
-  'meson-python': 'python3-mesonpy',
-};
+const settingsOf = (source: SourceFiles): string =>
+  ['setup.py', 'setup.cfg', 'pyproject.toml'].map((name) => source.text(name)).join('\n');
 
-/** The distribution that a requirement such as `Foo_bar[extra]>=1` names, unless a marker makes it conditional. */
-function distributionName(requirement: string): string | undefined {
-  return requirement.includes(';')
-    ? undefined
-    : /^\s*([\w.-]+)/.exec(requirement)?.[1]?.toLowerCase().replace(/[_.]/g, '-');
+function mirrorSettings(): MirrorSettings {
+  const files = [
+    '/etc/pip.conf',
+    '.pip/pip.conf',
+    `${process.env.XDG_CONFIG_HOME ?? '.config'}/pip/pip.conf`,
+    process.env.PIP_CONFIG_FILE,
+  ];
+  // index-url = https://mirror/simple, with any further lines indented
+  const written = allMatches(/^([\w-]+)[ \t]*[=:](.*(?:\n[ \t]+\S.*)*)/gm, files.map(userFile).join('\n'))
+    .map(([key = '', value = '']) => [
+      `PIP_${key.replaceAll('-', '_').toUpperCase()}`,
+      value.replace(/\s+/g, ' ').trim(),
+    ])
+    .filter(([name = '']) => PIP_SETTINGS.test(name));
+  return { variables: { ...Object.fromEntries(written), ...variablesLike(PIP_SETTINGS) }, files: {} };
 }
 
-function setupFacts(source: SourceFiles): Facts {
-  const value = (key: string): string | undefined =>
-    firstCapture(new RegExp(String.raw`^${key}\s*=\s*(.+)`, 'm'), source.text('setup.cfg')) ??
-    new RegExp(String.raw`\b${key}\s*=\s*\(?\s*(['"])(.+?)\1`).exec(source.text('setup.py'))?.[2];
-  const published = (key: string): string | undefined =>
-    firstCapture(new RegExp(`^${key}: (?!UNKNOWN)(.+)`, 'm'), source.text('PKG-INFO'));
+function withDebianModules(source: SourceFiles): Plan {
+  const settings = settingsOf(source);
+  const { backend } = readPythonProject(source);
+  const names = backend?.filter(({ marker }) => !marker).map(({ name }) => name) ?? ['setuptools'];
+  const tools = [
+    'dh-sequence-python3',
+    'python3',
+    ...toolsIf(/\bExtension\(|ext[-_]modules/, settings, 'python3-dev'),
+    ...toolsIf(/\bpytest\b/, settings, 'python3-pytest'),
+    ...(!backend && source.has('setup.py')
+      ? ['python3-setuptools']
+      : [
+          'pybuild-plugin-pyproject',
+          ...[...names, ...(names.includes('setuptools') ? ['wheel'] : [])].map(backendPackage),
+        ]),
+  ];
+  return { tools, relations: { Depends: ['${python3:Depends}'] } };
+}
+
+async function withPrivateEnvironment(occasion: Occasion): Promise<Plan> {
+  const { source, packageName } = occasion;
+  const project = readPythonProject(source);
+  const [major, minor] = (await requirePython(occasion, project)).split('.').map(Number);
+  const asFile = (items: readonly { text: string }[]): string => items.map(({ text }) => `${text}\n`).join('');
+  const backend = [...(project.backend ?? [{ text: 'setuptools' }]), ...project.setupRequires];
   return {
-    name: published('Name') ?? value('name'),
-    version: published('Version') ?? value('version'),
-    description: published('Summary') ?? value('description'),
-    homepage: published('Home-page') ?? value('url'),
+    // A dependency that has no wheel is compiled.
+    tools: ['python3', 'python3-dev', 'python3-pip-whl', 'ca-certificates'],
+    // An environment is for the minor version that made it.
+    relations: { Depends: [`python3 (>= ${major}.${minor}~)`, `python3 (<< ${major}.${Number(minor) + 1}~)`] },
+    variables: { SWIRL_AS_PUBLISHED: [`usr/lib/${packageName}`] },
+    files: {
+      'swirlbuild-backend.txt': asFile(backend),
+      'swirlbuild-dependencies.txt': project.dependencies ? asFile(project.dependencies) : '.\n',
+      'swirlbuild-pins.txt': upstreamPins(source).join('\n'),
+    },
+    rules: [],
   };
 }
 
@@ -46,39 +75,47 @@ export const python: Kind = {
   fits: ({ source, installsReadyMade }) =>
     !installsReadyMade &&
     (source.has('setup.py') || /^\[(build-system|project|tool\.poetry)\]/m.test(source.text('pyproject.toml'))),
-  facts(source) {
-    const pyproject = readToml(source, 'pyproject.toml', pyprojectSchema);
-    const declared = Object.entries(factsOf(pyproject?.project ?? pyproject?.tool?.poetry)).filter(
-      ([, value]) => value,
-    );
-    return { ...setupFacts(source), ...Object.fromEntries(declared) };
+  isCalledBy: (makefile, source) =>
+    source.has('setup.py', 'pyproject.toml') && /\b(pip3?|pipx|poetry|uv|hatch|setup\.py)\s/.test(makefile),
+  facts: pythonFacts,
+  wishes: headerWishes,
+  async advise(occasion) {
+    const { packages, obstacles } = await matchDebianModules(occasion, readPythonProject(occasion.source));
+    if (obstacles.length > 0) {
+      const shown = [...obstacles.slice(0, 4), ...(obstacles.length > 4 ? [`and ${obstacles.length - 4} more`] : [])];
+      return { lock: true, notes: [`the package gets a Python environment of its own: ${shown.join('; ')}`] };
+    }
+    // dh_python3 passes over most requirements that have a marker.
+    const conditional = [...packages].filter(([{ marker }]) => marker).map(([, name]) => name);
+    return { lock: false, buildDepends: [...packages.values()], runDepends: conditional };
   },
-  wishes(source) {
-    const declared = readToml(source, 'pyproject.toml', pyprojectSchema)?.project?.dependencies ?? [];
-    const inSetup = allCaptures(
-      /['"]([^'"]+)['"]/g,
-      /(?:install|setup)_requires\s*=\s*\[([^\]]*)\]/.exec(source.text('setup.py'))?.[1] ?? '',
-    );
-    const inConfig = /^install_requires\s*=(.*(?:\n[ \t]+.*)*)/m.exec(source.text('setup.cfg'))?.[1]?.split('\n') ?? [];
-    const names = [...declared, ...inSetup, ...inConfig].flatMap((requirement) => distributionName(requirement) ?? []);
-    return [...headerWishes(source), ...names.map((name) => wish('Python distribution', name, true))];
+  plan: (occasion) => (occasion.isLocked ? withPrivateEnvironment(occasion) : withDebianModules(occasion.source)),
+  registry: {
+    items: 'Python packages',
+    lockFiles: ['python-run.lock', 'python-build.lock'],
+    // The backend, if nothing else.
+    hasDependencies: () => true,
+    examples: (source) => readPythonProject(source).dependencies?.map(({ name }) => name) ?? [],
+    mirrorSettings,
   },
-  tools(source) {
-    const settings = ['setup.py', 'setup.cfg', 'pyproject.toml'].map((name) => source.text(name)).join('\n');
-    const common = [
-      'dh-sequence-python3',
-      'python3',
-      ...toolsIf(/\bExtension\(|ext[-_]modules/, settings, 'python3-dev'),
-      ...toolsIf(/\bpytest\b/, settings, 'python3-pytest'),
-    ];
-    const declared = readToml(source, 'pyproject.toml', pyprojectSchema)?.['build-system']?.requires;
-    if (!declared && source.has('setup.py')) return [...common, 'python3-setuptools'];
-    const names = (declared ?? ['setuptools']).flatMap((requirement) => distributionName(requirement) ?? []);
-    if (names.includes('setuptools')) names.push('wheel');
-    return [...common, 'pybuild-plugin-pyproject', ...names.map((name) => irregularNames[name] ?? `python3-${name}`)];
-  },
-  runDepends: ['${python3:Depends}'],
   rules: ['debhelper.mk', 'python/rules.mk'],
   debhelper: 'pybuild',
   complaints: [complaint('Python module', /ModuleNotFoundError: No module named '(\w+)/)],
+  explain(log) {
+    const isTooOld =
+      /Unknown classifier|invalid pyproject\.toml config|BackendUnavailable|Missing dependencies:|The Poetry configuration is invalid/.test(
+        log,
+      );
+    const message = "Debian's build backend seems too old for this project, and that bundles a newer one";
+    return isTooOld ? { severity: 'error', message, edit: { variable: 'VENDOR', set: 'yes' } } : undefined;
+  },
+  warnOf(line) {
+    const name = firstCapture(/ dh_python3 .*Cannot find package that provides ([\w.-]*\w)/, line);
+    if (name)
+      return `the project needs the Python package ${name}, which Debian lacks, so it is not in Depends. VENDOR=yes bundles it.`;
+    const skipped = firstCapture(/ dh_python3 .*Ignoring complex environment marker: (.*)/, line);
+    return skipped && !skipped.includes('extra')
+      ? `dh_python3 leaves ${skipped} out of Depends; if it applies, name its package in RUN_DEPENDS.`
+      : undefined;
+  },
 };

@@ -1,6 +1,7 @@
 import { basename, join } from 'node:path';
-import { prepareBuildRoot } from '../../chroot/build-root.js';
+import { prepareBuildRoot, type BuildRoot } from '../../chroot/build-root.js';
 import { runPbuilder } from '../../chroot/jobs/pbuilder.js';
+import type { Requirements } from '../../debian/relations.js';
 import { isFile } from '../../files/files.js';
 import { keyOf } from '../../files/hash.js';
 import type { Task } from '../../processes/task.js';
@@ -12,14 +13,21 @@ import { diagnose } from '../diagnosis.js';
 import { warnIfEmpty } from '../empty-package.js';
 import { linesThatMatter } from '../excerpt.js';
 import { made, type Build, type Phase } from '../phase.js';
+import { relayingWarnings } from '../relayed-warnings.js';
+
+/** A root that meets these requirements, with the tools that were chosen from backports. */
+export async function rootFor({ task, workspace, rules }: Build, requirements: Requirements): Promise<BuildRoot> {
+  // A pbuilder hook may run 'apt update', which fails on a repository without an index.
+  if (!isFile(join(workspace.repository, 'Release')))
+    await changeRepository(task, workspace.settings, workspace.repository);
+  const backports = rules?.plan?.choices.flatMap(({ backport }) => backport ?? []) ?? [];
+  return prepareBuildRoot(task, workspace, backports.length > 0 ? { ...requirements, backports } : requirements);
+}
 
 export const root: Phase = {
   name: 'root',
-  async run({ task, workspace, sourcePackage }) {
-    // A pbuilder hook may run 'apt update', which fails on a repository without an index.
-    if (!isFile(join(workspace.repository, 'Release')))
-      await changeRepository(task, workspace.settings, workspace.repository);
-    const prepared = await prepareBuildRoot(task, workspace, made(sourcePackage).requirements);
+  async run(build) {
+    const prepared = await rootFor(build, made(build.sourcePackage).requirements);
     return { root: prepared, note: prepared.summary };
   },
 };
@@ -28,20 +36,26 @@ export const build: Phase = {
   name: 'build',
   async run(state) {
     const { task, job, workspace, recipe } = state;
-    const results = await runPbuilder(lendingTerminalToHooks(state), made(state.root), {
-      buildName: `${recipe.PKGNAME}-${recipe.VERSION.valid}`,
-      dsc: made(state.sourcePackage).dsc,
-      jobs: recipe.MAKE_JOBS ?? 'auto',
-      network: recipe.NETWORK && !workspace.settings.offline,
-      ccache: workspace.settings.ccache ? compilerCacheName(recipe) : undefined,
-      preClean: made(state.rules).preClean,
-      debBuildOptions: [
-        process.env.DEB_BUILD_OPTIONS ?? '',
-        ...recipe.OPTIONS.filter((option) => option !== 'noautoreconf'),
-      ].filter(Boolean),
-      shell: job.run.shells,
-      destination: join(state.scratch, 'results'),
-    }).finally(() => task.emit({ type: 'terminal', lent: false }));
+    const rules = made(state.rules);
+    const results = await runPbuilder(
+      relayingWarnings(lendingTerminalToHooks(state), rules.plan?.kind),
+      made(state.root),
+      {
+        buildName: `${recipe.PKGNAME}-${recipe.VERSION.valid}`,
+        dsc: made(state.sourcePackage).dsc,
+        jobs: recipe.MAKE_JOBS ?? 'auto',
+        network: recipe.NETWORK && !workspace.settings.offline,
+        ccache: workspace.settings.ccache ? compilerCacheName(recipe) : undefined,
+        preClean: rules.preClean,
+        mirrors: rules.isLocked ? undefined : rules.plan?.registry?.registry?.mirrorSettings(),
+        debBuildOptions: [
+          process.env.DEB_BUILD_OPTIONS ?? '',
+          ...recipe.OPTIONS.filter((option) => option !== 'noautoreconf'),
+        ].filter(Boolean),
+        shell: job.run.shells,
+        destination: join(state.scratch, 'results'),
+      },
+    ).finally(() => task.emit({ type: 'terminal', lent: false }));
 
     if (!results) {
       const output = job.log.recent();

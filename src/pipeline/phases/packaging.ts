@@ -2,7 +2,9 @@ import { join } from 'node:path';
 import { currentMaintainer } from '../../debian/maintainer.js';
 import { writeCopyright } from '../../packaging/copyright.js';
 import { generateDebian } from '../../packaging/generate.js';
-import { finishRules } from '../../packaging/rules.js';
+import { layLocks } from '../../packaging/plan.js';
+import { includeWhatIsAbove } from '../../packaging/reaching-up.js';
+import { finishRules, type Rules } from '../../packaging/rules.js';
 import { makeSourcePackage } from '../../packaging/source-package.js';
 import type { Subject } from '../../packaging/subject.js';
 import { packageDate } from '../../packaging/timestamp.js';
@@ -10,10 +12,10 @@ import { ensureTools } from '../../processes/host-tools.js';
 import { dropGitCredentials } from '../../source/git.js';
 import { applyPatch, patchNames, wouldApply } from '../../source/patches.js';
 import { SwirlError } from '../../text/errors.js';
-import type { Build, Phase } from '../phase.js';
+import type { Build, Phase, Products } from '../phase.js';
 import { markSource, openSourceShell } from '../source-shell.js';
 
-function subjectOf({ recipe, srcdir, newestTime, workspace }: Build): Subject {
+export function subjectOf({ recipe, srcdir, newestTime, workspace }: Build): Subject {
   return {
     recipe,
     srcdir,
@@ -65,18 +67,34 @@ export const prebuild: Phase = {
   },
 };
 
+/** Everything in `debian/` that depends on the source as patches and prebuild have left it. */
+export async function completePackaging(
+  build: Build,
+  locks: 'kept' | 'anew' = 'kept',
+): Promise<Pick<Products, 'recipe' | 'srcdir'> & { rules: Rules }> {
+  const { task, workspace, job, tmpdir } = build;
+  const asWritten = { ...subjectOf(build), recipe: job.rereadRecipe(build.recipe, false) };
+  await writeCopyright(task, asWritten, tmpdir);
+  const subject = { ...asWritten, ...includeWhatIsAbove(asWritten, tmpdir) };
+  const { recipe, srcdir } = subject;
+  if (recipe.hooks.length > 0) await dropGitCredentials(task, srcdir);
+  if (recipe.VENDOR && locks === 'kept') layLocks(subject);
+  const rules = await finishRules(task, workspace, subject);
+  for (const name of rules.unheeded)
+    task.emit({ type: 'warning', text: `${name} has no effect, because the swirl has its own debian/rules` });
+  for (const { note } of rules.plan?.choices ?? []) task.emit({ type: 'notice', text: note });
+  return { recipe, srcdir, rules };
+}
+
 export const sourcePackage: Phase = {
   name: 'source',
   async run(build) {
-    const { task, workspace, job, tmpdir, scratch } = build;
-    const subject = { ...subjectOf(build), recipe: job.rereadRecipe(build.recipe, false) };
+    const { task, workspace, scratch } = build;
     await ensureTools(task, workspace.settings, ['dpkg-dev']);
-    await writeCopyright(task, subject, tmpdir);
-    if (subject.recipe.hooks.length > 0) await dropGitCredentials(task, subject.srcdir);
-    const rules = finishRules(subject);
-    for (const name of rules.unheeded)
-      task.emit({ type: 'warning', text: `${name} has no effect, because the swirl has its own debian/rules` });
+    const { recipe, srcdir, rules } = build.rules ? { ...build, rules: build.rules } : await completePackaging(build);
+    const subject = { ...subjectOf(build), recipe, srcdir };
     return {
+      srcdir,
       rules,
       sourcePackage: await makeSourcePackage(task, subject, join(scratch, 'source-package')),
       note: rules.summary,

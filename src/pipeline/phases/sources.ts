@@ -1,6 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { isDirectory, isInside, listDirectory } from '../../files/files.js';
+import { kindNamed } from '../../kinds/kinds.js';
+import { SourceFiles } from '../../kinds/source-files.js';
 import { BUILD_TOOLS, ensureTools, missingTools } from '../../processes/host-tools.js';
 import { distName } from '../../recipe/recipe.js';
 import { DamagedArchive } from '../../source/archive.js';
@@ -70,11 +72,15 @@ export const extractSource: Phase = {
     const file = made(distfiles?.[0]);
     const place = { tmpdir, expected: distName(recipe), override: recipe.OVERRIDE_SRCDIR };
     try {
-      return await extract(task, workspace.settings, {
+      const kind = kindNamed(recipe.KIND);
+      const extracted = await extract(task, workspace.settings, {
         archive: join(distdir, file.name),
         name: file.naturalName,
+        programsWhole: kind?.isReadyMade === true,
         ...place,
       });
+      await kind?.unpack?.(task, workspace.settings, new SourceFiles(extracted.srcdir));
+      return extracted;
     } catch (error) {
       if (error instanceof DamagedArchive) removeDistfile(distdir, file);
       throw error;

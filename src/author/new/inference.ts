@@ -4,7 +4,7 @@ import type { Wish } from '../../kinds/kind.js';
 import type { Task } from '../../processes/task.js';
 import type { Workspace } from '../../settings/workspace.js';
 
-const BASE = ['?essential', 'build-essential', 'debhelper', 'fakeroot'];
+export const BUILD_BASE = ['?essential', 'build-essential', 'debhelper', 'fakeroot'];
 // A build does without what it only probes for, so that is not worth a desktop or a typesetter.
 const MOST_PACKAGES_FOR_AN_OPTION = 20;
 
@@ -14,12 +14,12 @@ export interface Inferred {
   unmet: Wish[];
 }
 
-/** Maps wishes to the fewest Debian packages that can be installed together, beside `tools`. */
-export async function inferBuildDepends(
+/** Maps wishes to the fewest Debian packages that can be installed together, beside `start`. */
+export async function inferPackages(
   task: Task,
   workspace: Workspace,
   wishes: readonly Wish[],
-  tools: readonly string[],
+  start: readonly string[],
   ownName: string,
 ): Promise<Inferred> {
   const inferred: Inferred = { packages: [], unmet: [] };
@@ -28,7 +28,6 @@ export async function inferBuildDepends(
   const providers = await packagesProviding(task, workspace, needs, 'exactly');
 
   return withInstallSimulator(task, workspace, async (simulate) => {
-    const start = [...BASE, ...tools];
     let installed = (await simulate(start)) ?? new Set<string>();
     for (const wish of wishes) {
       const choices =

@@ -1,0 +1,83 @@
+import { relationNames } from '../../debian/relations.js';
+import type { Kind, Occasion, Wish } from '../../kinds/kind.js';
+import { registryKind, wishesOf } from '../../kinds/kinds.js';
+import { planKind } from '../../kinds/planning.js';
+import { SwirlError } from '../../text/errors.js';
+import { BUILD_BASE, inferPackages } from './inference.js';
+
+/** What a source needs beside itself. */
+export interface Needs {
+  buildDepends: string[];
+  runDepends: string[];
+  lock: boolean;
+  /** The one architecture that it runs on. */
+  madeFor: string | undefined;
+  notes: string[];
+  warnings: string[];
+}
+
+export const NO_NEEDS: Needs = {
+  buildDepends: [],
+  runDepends: [],
+  lock: false,
+  madeFor: undefined,
+  notes: [],
+  warnings: [],
+};
+
+/** Asks the kind, and Debian's indexes. What they cannot answer becomes a warning, so that there is a swirl to edit. */
+export async function studyNeeds(kind: Kind, unlocked: Occasion): Promise<Needs> {
+  const { task, workspace, source, packageName } = unlocked;
+  const warnings: string[] = [];
+  const orWarning = async <T>(work: () => T | Promise<T>, prefix = ''): Promise<T | undefined> => {
+    try {
+      return await work();
+    } catch (cause) {
+      task.signal.throwIfAborted();
+      if (!(cause instanceof SwirlError)) throw cause;
+      const text = `${prefix}${cause.message}. ${cause.hint ?? ''}`.trim();
+      if (!warnings.includes(text)) warnings.push(text);
+      return undefined;
+    }
+  };
+
+  const advice = await orWarning(() => kind.advise?.(unlocked));
+  const registry = kind.registry ?? registryKind(kind, kind.isReadyMade ? {} : await kind.plan(unlocked))?.registry;
+  const lock = advice?.lock ?? (warnings.length === 0 && registry?.hasDependencies(source) === true);
+  const plan = await orWarning(() => planKind(kind, { ...unlocked, isLocked: lock }, []));
+
+  const infer = async (variable: string, wishes: readonly Wish[], start: readonly string[]): Promise<string[]> => {
+    const inferred = await orWarning(
+      () => inferPackages(task, workspace, wishes, start, packageName),
+      `could not work out ${variable}: `,
+    );
+    for (const {
+      options: [need],
+    } of inferred?.unmet ?? [])
+      warnings.push(
+        `could not work out a package with the ${need?.kind} ${need?.name}: add one to ${variable} if it is asked for`,
+      );
+    return inferred?.packages ?? [];
+  };
+  // The simulation knows no backports, and a chosen tool brings nothing that a source could wish for.
+  const tools = (plan?.tools ?? []).filter((tool) => !tool.includes(' '));
+  const interpreters = (plan?.relations?.Depends ?? []).flatMap((relation) => relationNames(relation)[0] ?? []);
+  return {
+    buildDepends: [
+      ...new Set([
+        ...(advice?.buildDepends ?? []),
+        ...(await infer('BUILD_DEPENDS', wishesOf(kind, source), [...BUILD_BASE, ...tools])),
+      ]),
+    ].sort(),
+    runDepends: [
+      ...new Set([
+        ...(advice?.runDepends ?? []),
+        ...(await infer('RUN_DEPENDS', advice?.runWishes ?? [], ['?essential', ...interpreters])),
+      ]),
+    ].sort(),
+    lock: lock && plan !== undefined,
+    madeFor: plan?.madeFor?.includes(' ') ? undefined : plan?.madeFor,
+    notes: [...(advice?.notes ?? []), ...(plan?.choices.map(({ note }) => note) ?? [])],
+    warnings: [...(advice?.warnings ?? []), ...warnings],
+  };
+}

@@ -1,0 +1,2 @@
+export CARGO_NET_OFFLINE = true
+SWIRL_USE_DEPENDENCIES = sh debian/swirlbuild-vendor.sh $(SWIRL_DEPENDENCIES)

@@ -1,0 +1,28 @@
+#!/bin/bash
+# Usage: shlibdeps.sh STAGING_DIRECTORY PACKAGE
+# Works out the dependencies of files that others built. dpkg-shlibdeps gives up on all of them for one that is for
+# another machine or lacks a library, as a plug-in for another system does. So it gets only those that can run.
+set -eu
+format_of() { sed -n 's/.*file format //p' | head -n 1; }
+native=$(objdump -f /bin/sh | format_of)
+known=$({ /sbin/ldconfig -p | awk '{ print $1 }' && find "$1" -name '*.so*' -printf '%f\n'; })
+files=()
+
+while IFS='' read -rd '' file; do
+	if ! headers=$(objdump -p "$file" 2>/dev/null) || [ "$(format_of <<<"$headers")" != "$native" ]; then continue; fi
+	needed=$(awk '$1 == "NEEDED" { print $2 }' <<<"$headers")
+	missing=$(grep -vxFf <(echo "$known") <<<"$needed" | paste -sd' ')
+	if [ -n "$missing" ]; then
+		[[ $file == *musl* ]] ||
+			echo "swirlbuild: tell: ${file#"$1"} needs $missing, which no package of the release has. Name one that does in BUILD_DEPENDS."
+	elif [ -n "$needed" ]; then
+		files+=("-e$file")
+	fi
+done < <(find "$1" -type f -size +0 \( -perm /111 -o -name '*.so*' -o -name '*.node' \) -exec \
+	perl -e 'for (@ARGV) { open my $file, "<", $_ or next; read $file, my $start, 4; print "$_\0" if $start eq "\x7fELF" }' {} +)
+
+[ ${#files[@]} -gt 0 ] || exit 0
+mapfile -t directories < <(find "$1" -name '*.so*' -printf "-l$PWD/%h\\n" | sort -u)
+# dpkg-shlibdeps knows the top of a package by this directory.
+mkdir -p "$1/DEBIAN"
+dpkg-shlibdeps "-Tdebian/$2.substvars" "-x$2" --ignore-missing-info --warnings=0 "${directories[@]}" "${files[@]}"
