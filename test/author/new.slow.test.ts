@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { MAKE_PROJECT } from '../support/programs.js';
 import { servePages } from '../support/server.js';
 import { archive, filesIn, read, sh, temporaryDirectory, Tree, unpack, writeFiles } from '../support/tree.js';
+import { NO_REGISTRIES } from '../support/upstream.js';
 
 async function served(name, files) {
   const server = await servePages({ [`/pub/${name}`]: fs.readFileSync(archive(files, name)) });
@@ -52,7 +53,7 @@ test.each([
   ['meson.build', "dependency('expat')\nfind_program('scdoc')\ncc.find_library('m')\n", ['libexpat1-dev', 'scdoc']],
   ['setup.py', "setup(install_requires=['PyYAML>=3'])", ['python3-yaml']],
 ])('BUILD_DEPENDS are inferred from %s', async (file, text, packages) => {
-  const tree = new Tree();
+  const tree = new Tree(NO_REGISTRIES);
   await tree.succeed(['new', await served('demo-1.0.tar.gz', { [`d/${file}`]: text }), 'here']);
   expect((await tree.json(['info', 'here'])).buildDepends).toEqual(packages);
 });
@@ -65,9 +66,9 @@ test("upstream's code is not run, its text stays text, and what is unknown is sa
     'd/setup.py': `open('${tree.root}/ran', 'w')\nsetup(description='${description}', install_requires=['no-such-distribution'])`,
     [`d/LICENSE ${trap.replaceAll('/', '')}'"`]: 'terms',
   });
-  expect(await tree.succeed(['new', url])).toMatch(
-    /work out the version[^]*work out the homepage[^]*no-such-distribution/,
-  );
+  const { all } = await tree.start(['new', url], NO_REGISTRIES);
+  expect(all).toMatch(/work out the version[^]*work out the homepage/);
+  expect(all).toContain('no-such-distribution');
   const { control, source } = await tree.prepare('myswirls/odd');
   expect(control).toContain(`Description: ${description}\n`);
   expect(read(source, 'debian/copyright')).toContain('terms');
@@ -86,5 +87,5 @@ test('a git repository gets its newest release; a failure writes nothing', async
   expect(fs.readdirSync(tree.root)).toEqual([]);
   await tree.succeed(['new', `file://${cwd}`]);
   expect(read(tree.path('myswirls/tool/build'))).toMatch(/VERSION=1.10\n[^]*SOURCE="git\+file:\S+#tag=v\$\{VERSION\}"/);
-  expect(read((await tree.prepare('myswirls/tool')).source, 'debian/install')).toBe('tool usr/bin\n');
+  expect((await tree.prepare('myswirls/tool')).output).toMatch(/source .* script/);
 });

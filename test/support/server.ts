@@ -19,7 +19,9 @@ export async function serve(handler) {
 
 export function servePages(pages) {
   return serve((request, response) =>
-    response.writeHead(request.url in pages ? 200 : 404).end(pages[request.url] ?? 'not found'),
+    response
+      .writeHead(request.url in pages ? 200 : 404, { 'content-type': 'text/html' })
+      .end(pages[request.url] ?? 'not found'),
   );
 }
 
