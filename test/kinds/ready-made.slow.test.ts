@@ -50,7 +50,7 @@ test('an application directory stays whole, with its own libraries', async () =>
   );
   const files = { widget: program, 'libshine.so': library, 'chrome-sandbox': compiled(PLAIN_C), 'resources.pak': 'x' };
   const upstream = await Upstream.of(tarball(files), release('widget-1.0.tar.gz'));
-  await upstream.works('widget | grep shiny; ! command -v chrome-sandbox; test -x /usr/lib/widget/chrome-sandbox');
+  await upstream.works('widget | grep shiny; test -x /usr/lib/widget/chrome-sandbox; ! command -v chrome-sandbox');
   expect(upstream.installed('usr/lib/widget/libshine.so').equals(library)).toBe(true);
   expect(upstream.files).toContain('usr/share/applications/widget.desktop');
 });
@@ -126,7 +126,7 @@ test('fontconfig finds a font, once', async () => {
     'otf/Widget.otf': face,
     'variable/Widget[wght].ttf': face,
   });
-  await upstream.works('apt-get install -y fontconfig; test "$(fc-list | grep -c Widget)" = 1');
+  await upstream.works('test "$(fc-list | grep -c Widget)" = 1', 'fontconfig');
 });
 
 test('icon and GTK themes go where GTK looks', async () => {
@@ -136,9 +136,10 @@ test('icon and GTK themes go where GTK looks', async () => {
     'Gloss/gtk-3.0/gtk.css': '* { color: red; }\n',
     'install.sh': '#!/bin/sh\nexit 1\n',
   });
-  await upstream.works(`apt-get install -y --no-install-recommends gtk-update-icon-cache
-    gtk-update-icon-cache -f /usr/share/icons/Shine; grep -q widget /usr/share/icons/Shine/icon-theme.cache
-    rm /usr/share/icons/Shine/icon-theme.cache; grep red /usr/share/themes/Gloss/gtk-3.0/gtk.css`);
+  await upstream.works(
+    'grep -q widget /usr/share/icons/Shine/icon-theme.cache; grep red /usr/share/themes/Gloss/gtk-3.0/gtk.css',
+    'gtk-update-icon-cache',
+  );
 });
 
 test("a kernel module is compiled by dkms against Debian's headers, and not by the build", async () => {
@@ -148,10 +149,10 @@ test("a kernel module is compiled by dkms against Debian's headers, and not by t
       'PACKAGE_NAME="widget"\nPACKAGE_VERSION="#MODULE_VERSION#"\nBUILT_MODULE_NAME[0]="widget"\nDEST_MODULE_LOCATION[0]=/updates\n',
     Makefile: 'obj-m = widget.o\nall:\n\t$(MAKE) -C /lib/modules/$(shell uname -r)/build M=$(CURDIR) modules\n',
   });
-  await upstream.works(`apt-get install -y --no-install-recommends linux-headers-cloud-${arch}
-    kernel=$(ls /lib/modules | grep cloud)
-    dkms install -k "$kernel" widget/1.0
-    modinfo "/lib/modules/$kernel"/updates/dkms/widget.ko* | grep shiny`);
+  await upstream.works(
+    '/sbin/modinfo /lib/modules/*cloud*/updates/dkms/widget.ko* | grep shiny',
+    `linux-headers-cloud-${arch}`,
+  );
   expect(upstream.files.filter((file) => !file.includes('/doc/'))).toEqual(
     ['Makefile', 'dkms.conf', 'widget.c'].map((name) => `usr/src/widget-1.0/${name}`),
   );

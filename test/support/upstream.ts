@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import { dirname } from 'node:path';
 import { expect } from 'vitest';
 import { aptClient, hostMirrors } from './apt.js';
 import { servePages } from './server.js';
@@ -69,9 +68,10 @@ export class Upstream {
     return fs.readFileSync(`${unpack(this.deb)}/${path}`);
   }
 
-  /** Builds, installs in a clean root and runs `script` there. Gives what the build printed. */
-  async works(script) {
-    writeFiles(dirname(this.tree.path('swirl/test')), { test: `#!/bin/sh\nset -ex\n${script}\n` });
+  /** Builds, installs in a clean root with any `companion` package, and runs `script`. Gives what the build printed. */
+  async works(script, companion = '') {
+    if (companion) fs.appendFileSync(this.tree.path('swirl/build'), `RUN_DEPENDS=${companion}\n`);
+    writeFiles(this.tree.path('swirl'), { test: `#!/bin/sh\nset -ex\n${script}\n` });
     const output = await this.tree.succeed(['swirl']);
     await this.tree.succeed(['test', 'swirl']);
     return output;

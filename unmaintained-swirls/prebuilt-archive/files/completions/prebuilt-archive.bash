@@ -1,0 +1,2 @@
+# shellcheck shell=bash
+complete -W "--help --version" prebuilt-archive

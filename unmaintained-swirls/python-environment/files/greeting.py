@@ -1,0 +1,5 @@
+import six
+
+
+def main():
+    print("Hello from", six.__file__)

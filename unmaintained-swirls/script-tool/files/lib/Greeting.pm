@@ -1,0 +1,6 @@
+package Greeting;
+use strict;
+
+sub say_it { print "Hello from Perl\n" }
+
+1;
