@@ -110,6 +110,8 @@ export interface Registry {
   /** The files in which `fetch.sh` may record what it resolved. */
   readonly lockFiles: readonly string[];
   hasDependencies(source: SourceFiles): boolean;
+  /** A compiler may come from it too, so there may be something to lock without dependencies. */
+  readonly holdsTools?: boolean;
   /** The names of some, for a message. */
   examples?(source: SourceFiles): string[];
   mirrorSettings(): MirrorSettings;

@@ -1,5 +1,6 @@
 import { parse } from 'smol-toml';
 import * as z from 'zod/mini';
+import { errorMessage } from '../text/errors.js';
 import type { Facts } from './kind.js';
 import { SourceFiles } from './source-files.js';
 
@@ -50,4 +51,16 @@ export function factsOf(
 
 export function definedOnly(facts: Facts): Facts {
   return Object.fromEntries(Object.entries(facts).filter(([, value]) => value));
+}
+
+/** For each manifest at the top that cannot be parsed, a warning: the readers above pass over it in silence. */
+export function manifestFaults(source: SourceFiles): string[] {
+  return ['package.json', 'Cargo.toml', 'pyproject.toml'].flatMap((name) => {
+    try {
+      if (source.has(name)) (name.endsWith('.json') ? JSON.parse : parse)(source.whole(name));
+      return [];
+    } catch (cause) {
+      return `upstream's ${name} cannot be read (${errorMessage(cause).split('\n')[0]}), so nothing was taken from it. Mend it with a patch.`;
+    }
+  });
 }

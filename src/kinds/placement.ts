@@ -37,6 +37,6 @@ export function launcher(name: string, path: string, setUp: readonly string[] = 
 
 export function nothingToInstall(what: string): SwirlError {
   return new SwirlError(`the source has no ${what} to install, although KIND says so`, {
-    hint: 'Correct KIND or BUILD_DIR, or remove KIND and list the files in debian/install.',
+    hint: 'Correct KIND or SOURCE_SUBDIR, or remove KIND and list the files in debian/install.',
   });
 }

@@ -1,10 +1,10 @@
 /** How release files spell each of Debian's architectures. The first that matches counts. */
 const SPELLINGS: [arch: string, words: string][] = [
-  ['amd64', 'x86[-_]64(?:[-_]?v1)?|amd64|x64|linux64|64[-_]?bit'],
+  ['amd64', 'x86[-_]64(?:[-_]?v1)?|amd64|x64|linux[-_]?64|64[-_]?bit'],
   ['arm64', 'aarch64|arm[-_]?64|armv8[a-z]?'],
-  ['armel', 'armel|armv5\\w*|arm(?=[-_]unknown[-_]linux[-_]\\w+eabi(?!hf))'],
+  ['armel', 'armel|arm(?:32)?[-_]?v?5\\w*|arm(?:v[67])?(?=[-_]unknown[-_]linux[-_]\\w+eabi(?!hf))'],
   ['armhf', 'armhf|armv?[67]\\w*|arm32|arm'],
-  ['i386', 'i[3-6]86|386|x86(?:[-_]32)?|ia32|x32|linux32|32[-_]?bit'],
+  ['i386', 'i[3-6]86|386|x86(?:[-_]32)?|ia32|x32|linux[-_]?32|32[-_]?bit'],
   ['ppc64el', 'ppc64[-_]?(?:le|el)|powerpc64le'],
   ['riscv64', 'riscv64\\w*'],
   ['s390x', 's390x'],
@@ -26,7 +26,7 @@ export function architectureInName(name: string): string | undefined {
 }
 
 const PLATFORM = asWord(
-  `${SPELLINGS.map(([, words]) => words).join('|')}|linux|static|musl|gnu|v?\\d+(?:[._]\\d+)+\\w*|appimage`,
+  `${SPELLINGS.map(([, words]) => words).join('|')}|linux|\\w*bsd|static|musl|gnu|v?\\d+(?:[._]\\d+)+\\w*|appimage`,
 );
 
 /** `tool` for `tool-1.2-linux-amd64`. */

@@ -12,7 +12,7 @@ export function programName(file: string): string {
 }
 
 export function isNamedFor(project: string, file: string): boolean {
-  return simple(programName(file)) === simple(project);
+  return simple(programName(file)) === simple(programName(project));
 }
 
 /** Whether a file lies where a release keeps what users are to start. */
@@ -20,17 +20,17 @@ export function isInProgramPlace(file: string): boolean {
   return /^((usr\/)?(s?bin|exe)\/)?[^/]+$/.test(file);
 }
 
-/** The candidates that are for users to start, the main one first. Beside a program named for the project, the others at the top are its helpers. */
+/** The candidates that are for users to start, the main one first. Beside a program named for the project, the others are its helpers, unless they share bin/ with it. */
 export function choosePrograms(candidates: readonly string[], project: string, hasHelpers: boolean): string[] {
   const named = candidates.filter((file) => isNamedFor(project, file));
   const inBin = candidates.filter((file) => file.includes('/') && isInProgramPlace(file));
   // As with code and bin/code, the one in bin/ is the launcher.
   const main = named.find((file) => inBin.includes(file)) ?? named[0];
   const isWanted = (file: string): boolean =>
-    !main || !hasHelpers || simple(programName(file)).startsWith(simple(project));
+    !main || !hasHelpers || simple(programName(file)).startsWith(simple(programName(project)));
   const chosen = [
     ...(main ? [main] : []),
-    ...inBin,
+    ...inBin.filter((file) => main?.includes('/') || isWanted(file)),
     ...candidates.filter((file) => !file.includes('/') && (inBin.length === 0 || !hasHelpers) && isWanted(file)),
   ];
   return chosen.filter(

@@ -46,6 +46,10 @@ override_dh_fixperms:
 
 override_dh_shlibdeps:
 	@bash debian/swirlbuild-shlibdeps.sh $(SWIRL_STAGING) $(SWIRL_PACKAGE)
+
+# Such programs are large, and the usual level would take most of the build's time.
+override_dh_builddeb:
+	dh_builddeb -- -z1
 endif
 
 override_dh_missing:

@@ -27,12 +27,18 @@ export function unknownKind(id: string): string {
   return `KIND cannot be ${JSON.stringify(id)}; ignored. Use one of: ${[...new Set(KINDS.map((kind) => kind.id))].join(', ')}.`;
 }
 
-export function buildDirectory({ recipe: { BUILD_DIR, swirl }, srcdir }: Pick<Subject, 'recipe' | 'srcdir'>): string {
-  const directory = join(srcdir, BUILD_DIR);
+export function buildDirectory({
+  recipe: { SOURCE_SUBDIR, swirl },
+  srcdir,
+}: Pick<Subject, 'recipe' | 'srcdir'>): string {
+  const directory = join(srcdir, SOURCE_SUBDIR);
   if (isDirectory(directory) && isInside(realpathSync(srcdir), realpathSync(directory))) return directory;
-  throw new SwirlError(`${swirl.label}/build: BUILD_DIR is '${BUILD_DIR}', but the source has no such directory`, {
-    hint: 'Name the directory that has the build file, relative to the top of the source.',
-  });
+  throw new SwirlError(
+    `${swirl.label}/build: SOURCE_SUBDIR is '${SOURCE_SUBDIR}', but the source has no such directory`,
+    {
+      hint: 'Name the directory that has the build file, relative to the top of the source.',
+    },
+  );
 }
 
 function tendsMakefile({ swirl }: Recipe): boolean {
@@ -81,7 +87,7 @@ export async function planSource(
   const registry = recipe.VENDOR
     ? (kind.registry ? kind : registryKind(kind, await kind.plan({ ...facts, hasNetwork, isLocked: false })))?.registry
     : undefined;
-  const isLocked = registry?.hasDependencies(source) ?? false;
+  const isLocked = registry !== undefined && (registry.holdsTools === true || registry.hasDependencies(source));
   const plan = await planKind(
     kind,
     { ...facts, hasNetwork, isLocked },

@@ -16,13 +16,18 @@ const WAY_UP = /(?<![\w.])((?:\.\.\/)+[\w+-][\w+./-]*|(?<=\/)\.\.(?:\/\.\.)*(?=[
 
 /**
  * Only the source directory goes into the build. If OVERRIDE_SRCDIR names one whose build file reaches up for its
- * sources, this makes the archive's top the source directory, and gives that with the way down as BUILD_DIR.
+ * sources, this makes the archive's top the source directory, and gives that with the way down as SOURCE_SUBDIR.
  */
 export function includeWhatIsAbove({ recipe, srcdir }: Subject, tmpdir: string): { recipe: Recipe; srcdir: string } {
   const source = new SourceFiles(srcdir);
   const [top = '', ...below] = relative(tmpdir, srcdir).split('/');
   // Rules and lists of the swirl's own count from where it put them.
-  if (below.length === 0 || recipe.BUILD_DIR || listsFiles(source) || source.text('debian/rules') !== GENERATED_RULES)
+  if (
+    below.length === 0 ||
+    recipe.SOURCE_SUBDIR ||
+    listsFiles(source) ||
+    source.text('debian/rules') !== GENERATED_RULES
+  )
     return { recipe, srcdir };
   const texts = source
     .list()
@@ -34,5 +39,5 @@ export function includeWhatIsAbove({ recipe, srcdir }: Subject, tmpdir: string):
 
   moveAside(join(outer, 'debian'), join(outer, 'debian.upstream'));
   renameSync(join(srcdir, 'debian'), join(outer, 'debian'));
-  return { recipe: { ...recipe, BUILD_DIR: below.join('/') }, srcdir: outer };
+  return { recipe: { ...recipe, SOURCE_SUBDIR: below.join('/') }, srcdir: outer };
 }

@@ -52,7 +52,7 @@ export async function finishRules(task: Task, workspace: Workspace, subject: Sub
   if (!isGenerated) {
     rmSync(join(srcdir, SETTINGS_FILE), { force: true });
     const lists = (['CONFIGURE_ARGS', 'MAKE_ARGS'] as const).filter((name) => recipe[name].length > 0);
-    const others = (['KIND', 'BUILD_DIR', 'VENDOR'] as const).filter((name) => recipe[name]);
+    const others = (['KIND', 'SOURCE_SUBDIR', 'VENDOR'] as const).filter((name) => recipe[name]);
     const unheeded = [...lists, ...others, ...recipe.OPTIONS.filter((option) => option === 'noautoreconf')];
     return { summary: "the swirl's rules", preClean, unheeded, plan: undefined, isLocked: false };
   }
@@ -63,7 +63,7 @@ export async function finishRules(task: Task, workspace: Workspace, subject: Sub
     : await planSource(task, workspace, subject, control, rules !== GENERATED_RULES);
   const { plan, isLocked = false } = planned ?? {};
   if (plan) applyPlan(subject, control, plan);
-  const hasArguments = recipe.CONFIGURE_ARGS.length + recipe.MAKE_ARGS.length > 0 || recipe.BUILD_DIR !== '';
+  const hasArguments = recipe.CONFIGURE_ARGS.length + recipe.MAKE_ARGS.length > 0 || recipe.SOURCE_SUBDIR !== '';
   const own = plan ? (plan.rules ?? plan.kind.rules) : hasArguments ? ['debhelper.mk'] : [];
   const parts = [...own, ...(isLocked ? [`${plan?.registry?.id}/locked.mk`] : [])].map((name) => `kinds/${name}`);
   const texts = ['packaging/common.mk', ...parts].map((part) => {
@@ -86,7 +86,7 @@ function variables({ recipe }: Subject, { main }: Control, plan: FullPlan | unde
     SWIRL_PACKAGE: [main.get('Package') ?? ''],
     SWIRL_VERSION: [recipe.VERSION.typed],
     SWIRL_STAGING: [staging],
-    SWIRL_DIRECTORY: [recipe.BUILD_DIR || '.'],
+    SWIRL_DIRECTORY: [recipe.SOURCE_SUBDIR || '.'],
     SWIRL_SYSTEM: plan?.kind.debhelper ? [`--buildsystem=${plan.kind.debhelper}`] : [],
     SWIRL_OPTIONS: recipe.OPTIONS,
     SWIRL_CONFIGURE_ARGS: recipe.CONFIGURE_ARGS,

@@ -56,7 +56,7 @@ export const addedVariables = {
     return true;
   },
   KIND: (value: string): string => value,
-  BUILD_DIR: (value: string, complain: Complain): string => {
+  SOURCE_SUBDIR: (value: string, complain: Complain): string => {
     if (/^[\w+./-]*$/.test(value) && !isAbsolute(value) && !normalize(value).startsWith('..'))
       return normalize(value).replace(/^\.$|\/+$/, '');
     complain(`cannot be ${JSON.stringify(value)}`, 'Name a directory within the source, without spaces.');

@@ -21,6 +21,12 @@ test.each([
     '2.0-rc1',
     'https://lab.example/a/b/foo',
   ],
+  [
+    'https://forge.example/me/foo/releases/download/%40me%2Ffoo%402.6.1/foo-linux-x64',
+    'foo',
+    '2.6.1',
+    'https://forge.example/me/foo',
+  ],
   ['https://hut.example/~me/foo/refs/download/v3/foo-3.tar.gz', 'foo', '3', 'https://hut.example/~me/foo'],
   ['git+https://forge.example/me/foo.git#tag=v1.0', 'foo', '1.0', 'https://forge.example/me/foo'],
   ['https://h.example/pub/dos2unix-7.4.3.tar.gz', 'dos2unix', '7.4.3', undefined],

@@ -20,7 +20,7 @@ test('a newer CMake is found, FetchContent fetches, and a build file in a subdir
 FetchContent_Declare(wax URL ${url}/wax.tar.gz)\nFetchContent_MakeAvailable(wax)
 add_executable(widget ../../widget.c)\ntarget_link_libraries(widget wax)\ninstall(TARGETS widget)\n`,
   });
-  expect(upstream.recipe).toContain('BUILD_DIR=build/cmake');
+  expect(upstream.recipe).toContain('SOURCE_SUBDIR=build/cmake');
   await upstream.works('widget');
   expect(debField(upstream.deb, 'Depends')).toMatch(/^libc6 [^,]*$/);
 });

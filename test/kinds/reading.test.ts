@@ -2,7 +2,9 @@ import { describe, expect, test } from 'vitest';
 import { chooseAssets } from '../../src/author/new/assets.js';
 import { recognise } from '../../src/author/new/recognition.js';
 import { neededRust } from '../../src/kinds/cargo/manifest.js';
-import { programName } from '../../src/kinds/programs.js';
+import { kindNamed } from '../../src/kinds/kinds.js';
+import { manifestFaults } from '../../src/kinds/manifests.js';
+import { choosePrograms, programName } from '../../src/kinds/programs.js';
 import { readPythonProject } from '../../src/kinds/python/project.js';
 import { markerHolds } from '../../src/kinds/python/requirement.js';
 import { SourceFiles } from '../../src/kinds/source-files.js';
@@ -44,6 +46,11 @@ test.each([
     'amd64.deb arm64.deb arm64.dmg x86_64.AppImage x86_64.rpm x64.exe',
     { amd64: 'amd64.deb', arm64: 'arm64.deb' },
   ],
+  [
+    'Bun',
+    'linux-x64-musl.zip linux-x64.zip linux-32.zip linux-arm32-v5.zip x86_64.dmg.DIGEST airgap-images-arm64.tar',
+    { amd64: 'linux-x64.zip', i386: 'linux-32.zip', armel: 'linux-arm32-v5.zip' },
+  ],
   ['a font', 'ttf.zip src.tar.gz', { all: 'ttf.zip' }],
   ['another system', 'darwin-arm64.tar.gz windows-amd64.zip', {}],
 ])('the files for Linux are picked among those of %s', (_, names, chosen) => {
@@ -62,6 +69,8 @@ test.each([
   ['make', { ...GO, Makefile: 'install:\n\tgo build -o $(DESTDIR)/usr/bin/widget\n' }],
   ['dkms', { 'dkms.conf': '', Makefile: 'obj-m = widget.o\ninstall:\n' }],
   ['script', { widget: '#!/bin/sh\n', 'fonts/Bundled.ttf': '' }],
+  ['dkms', { Makefile: 'install:\n\tdkms add hid\n', 'hid/dkms.conf.in': '' }],
+  ['script', { widget: '#!/usr/bin/perl\n', 'package.json': '{"bin": {"widget": "dist/widget"}}' }],
   ['font', { 'build.sh': '#!/bin/sh\n', 'fonts/Widget.ttf': '' }],
   ['cargo', { 'Cargo.toml': '', 'package.json': '{"name": "widget", "bin": "run.js"}' }],
   ['meson', { 'docs/Makefile': 'install:\n', 'src/meson.build': '' }],
@@ -76,6 +85,25 @@ test.each([
   ['1.90.0', { 'Cargo.toml': '[workspace]\n', 'crates/cli/Cargo.toml': '[package]\nrust-version = "1.90.0"\n' }],
 ])('Rust %s is needed by %j', (version, files) => {
   expect(neededRust(sourceOf(files))).toBe(version);
+});
+
+test('what a program keeps in bin/ for its own use does not get into /usr/bin', () => {
+  expect(choosePrograms(['bin/openssl.Linux.x86_64', 'widget.sh'], 'widget.sh', true)).toEqual(['widget.sh']);
+  expect(choosePrograms(['bin/gadget', 'bin/widget'], 'widget', true)).toEqual(['bin/widget', 'bin/gadget']);
+});
+
+test('a manifest that cannot be parsed is named', () => {
+  expect(manifestFaults(sourceOf({ 'package.json': '{"a": 1,}', 'Cargo.toml': '[package]\r\n' }))).toEqual([
+    expect.stringContaining('package.json cannot be read'),
+  ]);
+});
+
+test.each([
+  ['1.13', true],
+  ['1.21.0', false],
+])('with go %s and a vendor directory, that there are modules to lock is %s', (version, locks) => {
+  const files = { 'go.mod': `go ${version}\nrequire example.org/wax v1.0.0\n`, 'vendor/modules.txt': '' };
+  expect(kindNamed('go').registry.hasDependencies(sourceOf(files))).toBe(locks);
 });
 
 describe('Python', () => {

@@ -7,7 +7,9 @@ import { factsFromUrl } from './from-url.js';
 // Best first. An archive has the manuals too, and unlike a vendor's package it runs no script as root.
 const FORMATS = [/\.(tar\.\w+|t[gbx]z2?)$/i, /\.zip$/i, /^(?!.*\.(deb|appimage)$)/i, /\.deb$/i, /\.appimage$/i];
 const NOT_A_PROGRAM =
-  /\.(sha\d*(sum)?|md5|b3|sig|asc|minisig|pem|crt|cert|sbom|spdx|jsonl?|txt|md|ya?ml|xml|html?|php|rpm|apk|exe|msi\w*|dmg|pkg|snap|flatpak|zsync|blockmap|whl|vsix|nupkg|pacman|bundle|sh|ps1|torrent|pkg\.tar\.\w+)$|checksums?|(^|[-_.])(src|sources?|debug|dbg(sym)?|symbols|vendor(ed)?)([-_.]|$)/i;
+  /\.(sha\d*(sum)?|md5|b3|sig|asc|minisig|pem|crt|cert|sbom|spdx|jsonl?|txt|md|ya?ml|xml|html?|php|rpm|apk|exe|msi\w*|dmg|digest|pkg|snap|flatpak|zsync|blockmap|whl|vsix|nupkg|pacman|bundle|sh|ps1|torrent|pkg\.tar\.\w+)$|checksums?|(^|[-_.])(src|sources?|images|debug|dbg(sym)?|symbols|vendor(ed)?)([-_.]|$)/i;
+// Rust's musl targets are static. Any other build for musl is Alpine's, and needs its C library.
+const STATIC = /static|unknown[-_]linux[-_]musl/i;
 const FOR_EVERY_MACHINE = /\.([ot]tf|zip|tar\.\w+|jar)$|_all\.deb$/i;
 
 const fileName = (url: string): string => naturalName(url);
@@ -32,7 +34,7 @@ export function chooseAssets(links: readonly string[], project: string): Map<str
           .slice(-3)
           .join('/');
   const archOf = (url: string): string | undefined => {
-    const isForLinux = LINUX.test(platformOf(url)) || /\.(deb|appimage)$/i.test(url);
+    const isForLinux = fileName(url) === project || LINUX.test(platformOf(url)) || /\.(deb|appimage)$/i.test(url);
     const named = architectureInName(fileName(url)) ?? (isForLinux ? architectureInName(platformOf(url)) : undefined);
     const isDownload =
       ARCHIVE_SUFFIX.test(fileName(url)) || /\/download\/|\.appimage$/i.test(url) || named !== undefined;
@@ -57,8 +59,8 @@ export function chooseAssets(links: readonly string[], project: string): Map<str
       Number(stem !== project.toLowerCase()),
       stem.length,
       FORMATS.findIndex((format) => format.test(name)),
-      Number(!/musl|static/i.test(name)),
-      Number(!/armv7/i.test(name)),
+      STATIC.test(name) ? 0 : /musl|alpine/i.test(name) ? 2 : 1,
+      Number(!/arm(32)?[-_]?v?7/i.test(name)),
       name.length,
     ];
   };

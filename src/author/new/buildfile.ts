@@ -22,7 +22,7 @@ const quoted = (text: string): string => `"${escapeDoubleQuoted(text)}"`;
 function withVersion(url: string, version: string): string {
   const [, host = '', path = ''] = /^((?:[a-z+]+:\/\/[^/]*)?)(.*)$/s.exec(url) ?? [];
   const inPath = new RegExp(
-    String.raw`(?<!\d|\d\.|%\w?|[a-uw-z]${version.includes('.') ? '$^' : ''})${escapeRegExp(version)}(?!\d|\.\d)`,
+    String.raw`(?:(?<=%[\dA-F]{2})|(?<!\d|\d\.|%\w?|[a-uw-z]${version.includes('.') ? '$^' : ''}))${escapeRegExp(version)}(?!\d|\.\d)`,
   );
   return escapeDoubleQuoted(host) + path.split(inPath).map(escapeDoubleQuoted).join('${VERSION}');
 }

@@ -3,7 +3,7 @@ import { toPackageName } from '../../debian/package-name.js';
 import { debianVersion, versionOrNothing } from '../../debian/version.js';
 import type { Facts } from '../../kinds/kind.js';
 import { declaredFacts, programNameOf } from '../../kinds/kinds.js';
-import { definedOnly } from '../../kinds/manifests.js';
+import { definedOnly, manifestFaults } from '../../kinds/manifests.js';
 import { firstCapture } from '../../kinds/reading.js';
 import { SourceFiles } from '../../kinds/source-files.js';
 import { LICENCE_FILE } from '../../packaging/copyright.js';
@@ -33,13 +33,16 @@ export interface Origin {
   wantsReadyMade: boolean;
 }
 
+// A repository that is named so leaves the naming to its owner, as in ada/cli.
+const GENERIC_NAME = /^(cli|app|core|client|server|tools?)$/i;
+
 const isVersion = (text: string): boolean => versionOrNothing(text) !== undefined;
 const isWebAddress = (text: string): boolean => /^https?:\/\/[!-~]+$/.test(text);
 
 function pick(
   sources: readonly Facts[],
   key: keyof Facts,
-  accept = (text: string): boolean => /\w/.test(text),
+  accept = (text: string): boolean => /[\p{L}\d]/u.test(text),
 ): string | undefined {
   return sources.map((facts) => facts[key]).find((value) => value !== undefined && accept(value));
 }
@@ -61,8 +64,15 @@ export async function studySource(task: Task, workspace: Workspace, origin: Orig
 
   const declared = [...declaredFacts(source, kind), { version: firstCapture(/^(\d\S*)\s*$/, top.text('VERSION')) }];
   // A package that is one already has its name for good.
-  const naming = kind?.isPackaged ? [...declared, fromUrl] : [fromUrl, ...declared];
-  const name = toPackageName(orGap(pick(naming, 'name'), 'unnamed', 'the name: set PKGNAME'));
+  const naming =
+    kind?.isPackaged || GENERIC_NAME.test(fromUrl.name ?? '') ? [...declared, fromUrl] : [fromUrl, ...declared];
+  const name = toPackageName(
+    orGap(
+      pick(naming, 'name', (text) => /\w/.test(text)),
+      'unnamed',
+      'the name: set PKGNAME',
+    ),
+  );
   const version = orGap(pick([fromUrl, ...declared], 'version', isVersion), '0', 'the version: set VERSION');
   const described = [...declared, fromUrl, ...documentedFacts(top, name)];
   const description = orGap(
@@ -93,7 +103,7 @@ export async function studySource(task: Task, workspace: Workspace, origin: Orig
         ? [...release.assets.keys()].join(' ')
         : needs.madeFor,
     KIND: needsNaming ? kind?.id : undefined,
-    BUILD_DIR: directory,
+    SOURCE_SUBDIR: directory,
     VENDOR: needs.lock ? 'yes' : undefined,
   };
   const { buildDepends, runDepends } = needs;
@@ -111,6 +121,6 @@ export async function studySource(task: Task, workspace: Workspace, origin: Orig
     },
     kind: kind?.name,
     notes: needs.notes,
-    warnings: [...gaps.map((gap) => `could not work out ${gap}`), ...needs.warnings],
+    warnings: [...gaps.map((gap) => `could not work out ${gap}`), ...manifestFaults(source), ...needs.warnings],
   };
 }

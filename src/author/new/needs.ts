@@ -75,7 +75,7 @@ export async function studyNeeds(kind: Kind, unlocked: Occasion): Promise<Needs>
         ...(await infer('RUN_DEPENDS', advice?.runWishes ?? [], ['?essential', ...interpreters])),
       ]),
     ].sort(),
-    lock: lock && plan !== undefined,
+    lock: plan !== undefined && (lock || plan.choices.some(({ fetchesItself }) => fetchesItself)),
     madeFor: plan?.madeFor?.includes(' ') ? undefined : plan?.madeFor,
     notes: [...(advice?.notes ?? []), ...(plan?.choices.map(({ note }) => note) ?? [])],
     warnings: [...(advice?.warnings ?? []), ...warnings],

@@ -37,7 +37,10 @@ export function recognise(srcdir: string, name: string, wantsReadyMade: boolean)
   const called = detected?.id === 'make' && !readyMade && behindDevelopersMakefile(source, name);
   if (called) return { kind: called, directory: '', needsNaming: true };
   const kind = readyMade || detected;
-  if (kind) return { kind, directory: '', needsNaming: kind.isReadyMade === true };
+  // Such a Makefile would have dkms install the module on the builder.
+  const callsDkms = kind?.id === 'make' && /\bdkms\b/i.test(source.text(...MAKEFILES));
+  const atTop = { kind, directory: '', needsNaming: kind?.isReadyMade === true };
+  if (kind && !callsDkms) return atTop;
 
   const directories = [...new Set(source.files.map((file) => dirname(file)))]
     .filter(
@@ -53,7 +56,8 @@ export function recognise(srcdir: string, name: string, wantsReadyMade: boolean)
     .sort((a, b) => a.demerits - b.demerits);
   for (const { path } of directories) {
     const below = detectKind(new SourceFiles(join(srcdir, path)), { name });
-    if (below) return { kind: below, directory: path, needsNaming: below.isReadyMade === true };
+    if (below && (!callsDkms || below.id === 'dkms'))
+      return { kind: below, directory: path, needsNaming: below.isReadyMade === true };
   }
-  return { kind: undefined, directory: '', needsNaming: false };
+  return atTop;
 }

@@ -11,7 +11,7 @@ as_builder() {
 	env -u SOURCE_DIRECTORY -u KIND_DIRECTORY -u REPOSITORY -u ARCH -u ROOT \
 		HOME=/var/lib/pbuilder PATH="${TOOL_PATH:+$TOOL_PATH:}$PATH" OUT=/build/out DEBIAN=/build/source/debian \
 		setsid --wait setarch "$PERSONALITY" setpriv --no-new-privs chroot --userspec=1234:1234 "$ROOT" \
-		env -C "/build/source/$BUILD_DIR" "$@"
+		env -C "/build/source/$SOURCE_SUBDIR" "$@"
 }
 
 as_builder sh /build/kind/fetch.sh

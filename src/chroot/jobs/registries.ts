@@ -48,7 +48,7 @@ export function fetchDependencies(task: Task, root: BuildRoot, order: FetchOrder
     ...environment,
     TOOL_PATH,
     SOURCE_DIRECTORY: order.srcdir,
-    BUILD_DIR: order.buildDirectory,
+    SOURCE_SUBDIR: order.buildDirectory,
     KIND_DIRECTORY: asset(`kinds/${order.kind}`),
     LOCK_FILES: order.registry.lockFiles.join(' '),
   };

@@ -18,9 +18,9 @@ export interface Trial {
   testFile: string | undefined;
 }
 
-// What apt, dpkg and the account tools write for any package.
+// What apt, dpkg, the account tools and depmod write for any package.
 const HOUSEKEEPING =
-  /^\/(tmp\/|run\/|var\/lib\/(apt|dpkg|systemd|ucf)\b|var\/cache\/(apt|debconf|ldconfig|man)\b|var\/log\/(apt\b|dpkg\.log|alternatives\.log)|etc\/(passwd|group|g?shadow|sub[ug]id)-$|etc\/\.pwd\.lock$)/;
+  /^\/(tmp\/|run\/|var\/lib\/(apt|dpkg|systemd|ucf)\b|var\/cache\/(apt|debconf|ldconfig|man)\b|var\/log\/(apt\b|dpkg\.log|alternatives\.log)|etc\/(passwd|group|g?shadow|sub[ug]id)-$|etc\/\.pwd\.lock$|(usr\/)?lib\/modules\/[^/]+\/modules\.[\w.]+$)/;
 
 /** Installs, tests and purges packages in a throwaway root, and throws if a step fails or files are left. */
 export function runTrial(

@@ -62,6 +62,12 @@ function desktopValue(source: SourceFiles, key: string): string | undefined {
   );
 }
 
+/** The command that its desktop file starts, if the file is named for it: otherwise that is AppRun or an interpreter. */
+function commandOf(source: SourceFiles): string | undefined {
+  const command = basename(/^"?([\w./+-]+)/.exec(desktopValue(source, 'Exec') ?? '')?.[1] ?? '');
+  return command && source.has(`${command}.desktop`) ? command : undefined;
+}
+
 export const appImage: Kind = {
   id: 'appimage',
   name: 'AppImage',
@@ -73,7 +79,8 @@ export const appImage: Kind = {
       ? { description: desktopValue(source, 'Comment'), version: desktopValue(source, 'X-AppImage-Version') }
       : {},
   async plan(occasion) {
-    const { source, name, packageName } = occasion;
+    const { source, packageName } = occasion;
+    const name = commandOf(source) ?? occasion.name;
     if (!source.has('AppRun')) throw nothingToInstall('AppRun');
     const place = `usr/lib/${packageName}`;
     // The manuals and completions in it are mostly those of what it bundles.

@@ -8,4 +8,4 @@ binary binary-arch binary-indep:
 	dh_install
 	dh_gencontrol
 	dh_md5sums
-	dh_builddeb
+	dh_builddeb -- -z1

@@ -9,7 +9,10 @@ const CONFIGURATIONS = ['dkms.conf', 'dkms.conf.in'];
 const FOR_RUNNING_KERNEL = /uname -r|\/lib\/modules\/|^obj-/m;
 
 const setting = (source: SourceFiles, key: string): string | undefined =>
-  firstCapture(new RegExp(String.raw`^\s*${key}=["']?([\w.+~-]+)["']?\s*$`, 'm'), source.text(...CONFIGURATIONS));
+  firstCapture(
+    new RegExp(String.raw`^\s*${key}=["']?([\w.+~-]+)["']?\s*(?:#.*)?$`, 'm'),
+    source.text(...CONFIGURATIONS),
+  );
 
 /** Ships the source. dkms compiles it on the user's machine, for each of its kernels. */
 export const dkms: Kind = {

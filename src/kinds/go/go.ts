@@ -36,6 +36,10 @@ function mirrorSettings(): MirrorSettings {
 const neededGo = (source: SourceFiles): string | undefined =>
   highest(['go.mod', 'go.work'].map((name) => firstCapture(LANGUAGE_VERSION, source.text(name))));
 
+// Go ignores vendor/ if go.mod is for an older version than this.
+const isVendored = (source: SourceFiles): boolean =>
+  source.has('vendor/modules.txt') && isAtLeast(neededGo(source) ?? '1', '1.14');
+
 const toolchain: Toolchain = {
   tools: ['golang-go'],
   ownChoice: /^(golang(-[\d.]+(-go)?|-any)?|gccgo.*)$/,
@@ -76,16 +80,16 @@ export const go: Kind = {
     builtFiles(source, /\.go$/)
       .flatMap((file) => allCaptures(CGO_MODULES, source.text(file)))
       .flatMap((modules) => namesIn(modules).map((name) => wish('pkg-config module', name, false))),
-  plan: ({ source, version, isLocked }) => ({
+  plan: ({ source, version }) => ({
     tools: ['golang-go', 'ca-certificates'],
-    variables: { SWIRL_GO_STAMPS: isLocked ? versionVariables(source).map((name) => `-X=${name}=${version}`) : [] },
+    variables: { SWIRL_GO_STAMPS: versionVariables(source).map((name) => `-X=${name}=${version}`) },
   }),
   toolchain,
   registry: {
     items: 'Go modules',
     lockFiles: ['go.mod', 'go.sum'],
-    hasDependencies: (source) =>
-      allCaptures(REQUIREMENT, source.text('go.mod')).length > 0 && !source.has('vendor/modules.txt'),
+    hasDependencies: (source) => allCaptures(REQUIREMENT, source.text('go.mod')).length > 0 && !isVendored(source),
+    holdsTools: true,
     mirrorSettings,
   },
   rules: ['go/rules.mk'],

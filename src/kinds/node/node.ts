@@ -9,6 +9,7 @@ import { findExtras } from '../extras.js';
 import type { Kind, MirrorSettings } from '../kind.js';
 import { lenient, optionalText, readJson } from '../manifests.js';
 import { placementFiles, type Placement } from '../placement.js';
+import { interpreterOf } from '../script/interpreters.js';
 import { SourceFiles } from '../source-files.js';
 import { isAtLeast, searchTool } from '../toolchains.js';
 import { userFile, variablesLike } from '../user-settings.js';
@@ -87,7 +88,11 @@ export const node: Kind = {
   id: 'node',
   name: 'Node.js',
   isReadyMade: true,
-  fits: ({ source, isBare }) => isBare && programsOf(manifestOf(source)).length > 0,
+  // A script in another language may be published through npm too.
+  fits: ({ source, name, isBare }) =>
+    isBare &&
+    programsOf(manifestOf(source)).length > 0 &&
+    !/^(perl|ruby|lua|python3)$/.test(interpreterOf(source, name) ?? ''),
   isCalledBy: (makefile, source) => programsOf(manifestOf(source)).length > 0 && /\b(npm|yarn|pnpm)\s/.test(makefile),
   facts(source) {
     const { name, version, description, homepage, repository } = manifestOf(source);

@@ -41,6 +41,11 @@ export async function planLibraries(
   if (deciding[0] && !deciding.some((elf) => runsOn(elf, arch)))
     return { madeFor: deciding[0].arch ?? 'another machine' };
 
+  if (own.some((elf) => elf.needed.some((name) => name.startsWith('libc.musl'))))
+    throw new SwirlError("the program is made for Alpine Linux, and needs that system's C library", {
+      hint: "Take upstream's file for glibc, which has no musl in its name.",
+    });
+
   const needed = highest(own.map(({ glibc }) => glibc));
   const found =
     needed &&

@@ -2,6 +2,7 @@ import { basename, join } from 'node:path';
 import { findExtras, sampleFiles } from '../extras.js';
 import type { Kind } from '../kind.js';
 import { launcher, nothingToInstall, placementFiles, wholeSource, type Placement } from '../placement.js';
+import { OTHER_SYSTEM } from '../platforms.js';
 import { choosePrograms, isInProgramPlace, isNamedFor, programName } from '../programs.js';
 import { NOT_BUILT } from '../reading.js';
 import { interpreterOf, interpreterPackages } from '../script/interpreters.js';
@@ -14,7 +15,11 @@ const HELPER = /sandbox|crashpad|crash[-_]?(reporter|handler)|^(un)?install|^upd
 
 function candidatesIn(source: SourceFiles): string[] {
   const files = source.files.filter(
-    (file) => isInProgramPlace(file) && !HELPER.test(basename(file)) && source.has(file),
+    (file) =>
+      isInProgramPlace(file) &&
+      !HELPER.test(basename(file)) &&
+      !OTHER_SYSTEM.test(basename(file).slice(programName(file).length)) &&
+      source.has(file),
   );
   return files.filter((file) => readElf(join(source.directory, file))?.isProgram);
 }
@@ -56,8 +61,10 @@ export const prebuilt: Kind = {
     const scripts = source.files.filter(
       (file) => isInProgramPlace(file) && !HELPER.test(basename(file)) && interpreterOf(source, file),
     );
+    // An archive may hold one program for several machines.
+    const isNative = (file: string): boolean => files.get(file)?.arch === occasion.workspace.target.arch;
     const candidates = [
-      ...candidatesIn(source),
+      ...candidatesIn(source).sort((a, b) => Number(isNative(b)) - Number(isNative(a))),
       ...scripts.filter((file) => file.includes('/') || isNamedFor(name, file) || candidatesIn(source).length === 0),
     ];
     const nameOf = (file: string): string =>

@@ -6,6 +6,10 @@ python3 -m venv --without-pip "$HOME/environment"
 pip=$(echo /usr/share/python-wheels/pip-*.whl)
 mkdir "$OUT/run" "$OUT/build"
 
+# Only where the project itself has to be asked what it needs, as a dependency without a wheel would believe it too.
+# shellcheck source=/dev/null
+! grep -qxF . "$DEBIAN/swirlbuild-dependencies.txt" || [ -e PKG-INFO ] || . "$DEBIAN/swirlbuild-version.sh"
+
 # Usage: download DESTINATION REQUIREMENTS CONSTRAINTS
 download() {
 	[ -s "$2" ] || return 0
@@ -21,8 +25,8 @@ if [ -e python-run.lock ]; then
 	download "$OUT/run" "$DEBIAN/swirlbuild-dependencies.txt" python-run.lock
 elif ! download "$OUT/run" "$DEBIAN/swirlbuild-dependencies.txt" "$DEBIAN/swirlbuild-pins.txt"; then
 	[ -s "$DEBIAN/swirlbuild-pins.txt" ]
-	echo "swirlbuild: tell: the versions in upstream's lock file cannot be had for this Python, so they were resolved anew"
 	download "$OUT/run" "$DEBIAN/swirlbuild-dependencies.txt" /dev/null
+	echo "swirlbuild: tell: the versions in upstream's lock file cannot be had for this Python, so they were resolved anew"
 fi
 
 # A name that is there in two versions, for two backends, cannot be a constraint.

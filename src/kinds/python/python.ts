@@ -1,3 +1,4 @@
+import { quoteWord } from '../../text/shell-words.js';
 import { headerWishes } from '../c-sources.js';
 import type { Kind, MirrorSettings, Occasion, Plan } from '../kind.js';
 import { allMatches, complaint, firstCapture, toolsIf } from '../reading.js';
@@ -47,6 +48,15 @@ function withDebianModules(source: SourceFiles): Plan {
   return { tools, relations: { Depends: ['${python3:Depends}'] } };
 }
 
+/** A tarball has no git history to take the version from, so the backend is told. */
+const VERSION_VARIABLES = [
+  'SETUPTOOLS_SCM_PRETEND_VERSION',
+  'PDM_BUILD_SCM_VERSION',
+  'POETRY_DYNAMIC_VERSIONING_BYPASS',
+  'UV_DYNAMIC_VERSIONING_BYPASS',
+  'PBR_VERSION',
+];
+
 async function withPrivateEnvironment(occasion: Occasion): Promise<Plan> {
   const { source, packageName } = occasion;
   const project = readPythonProject(source);
@@ -62,6 +72,9 @@ async function withPrivateEnvironment(occasion: Occasion): Promise<Plan> {
     files: {
       'swirlbuild-backend.txt': asFile(backend),
       'swirlbuild-dependencies.txt': project.dependencies ? asFile(project.dependencies) : '.\n',
+      'swirlbuild-version.sh': VERSION_VARIABLES.map(
+        (name) => `export ${name}=${quoteWord(occasion.version.replace('~', ''))}\n`,
+      ).join(''),
       'swirlbuild-pins.txt': upstreamPins(source).join('\n'),
     },
     rules: [],

@@ -104,7 +104,7 @@ async function fetchInRoot(build: Build, plan: FullPlan, registry: Registry): Pr
     job.log.forget();
     const order = {
       srcdir,
-      buildDirectory: recipe.BUILD_DIR,
+      buildDirectory: recipe.SOURCE_SUBDIR,
       kind: plan.registry?.id ?? '',
       registry,
       environment: toolEnvironment(plan.choices),
