@@ -1,7 +1,7 @@
 import { readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { compareVersions, debianVersion } from '../debian/version.js';
-import { unlessMissing, writeAtomically } from '../files/files.js';
+import { listDirectory, unlessMissing, writeAtomically } from '../files/files.js';
 import { KINDS } from '../kinds/kinds.js';
 import { LOCKS_DIRECTORY } from '../packaging/plan.js';
 import { collectSums, writeLocks } from '../pipeline/checksum.js';
@@ -9,6 +9,7 @@ import type { Outcome, Run } from '../pipeline/events.js';
 import { withScratch } from '../processes/scratch.js';
 import type { Task } from '../processes/task.js';
 import type { Recipe } from '../recipe/recipe.js';
+import type { Swirl } from '../recipe/swirl.js';
 import { checksumPath, formatChecksums } from '../source/checksums.js';
 import { SwirlError, UsageError } from '../text/errors.js';
 import { quoteWord } from '../text/shell-words.js';
@@ -43,8 +44,7 @@ export function bumpSwirl(run: Run, task: Task, before: Recipe, version: string)
     const checksum = sums.digests.size > 0 ? formatChecksums(sums.digests) : undefined;
     replaceBoth(realpathSync(swirl.buildfile), edited, checksumPath(swirl), checksum);
     if (before.VENDOR) {
-      for (const name of KINDS.flatMap(({ registry }) => registry?.lockFiles ?? []))
-        rmSync(join(swirl.directory, LOCKS_DIRECTORY, name), { force: true });
+      removeLocks(swirl);
       writeLocks(swirl, sums.locks);
     }
     return outcome;
@@ -99,4 +99,12 @@ function replaceBoth(buildfile: string, build: Buffer, checksumFile: string, che
     else rmSync(checksumFile, { force: true });
     throw error;
   }
+}
+
+/** Those for every target, and nothing else that is in that directory. */
+function removeLocks({ directory }: Swirl): void {
+  const names = KINDS.flatMap(({ registry }) => registry?.lockFiles({ suite: '@', arch: '@' }) ?? []);
+  const isLock = new RegExp(`^(${names.map(escapeRegExp).join('|').replaceAll('@', '.+')})$`);
+  const locks = join(directory, LOCKS_DIRECTORY);
+  for (const name of listDirectory(locks).filter((entry) => isLock.test(entry))) rmSync(join(locks, name));
 }

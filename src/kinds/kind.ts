@@ -2,7 +2,7 @@ import type { Need } from '../apt/contents.js';
 import type { Task } from '../processes/task.js';
 import type { Finding } from '../recipe/finding.js';
 import type { Settings } from '../settings/settings.js';
-import type { Workspace } from '../settings/workspace.js';
+import type { Target, Workspace } from '../settings/workspace.js';
 import { SourceFiles } from './source-files.js';
 
 /** What something says about a project. Any of it may be missing. */
@@ -108,7 +108,7 @@ export interface Registry {
   /** What it holds, for the user to read. */
   readonly items: string;
   /** The files in which `fetch.sh` may record what it resolved. */
-  readonly lockFiles: readonly string[];
+  lockFiles(target: Pick<Target, 'suite' | 'arch'>): string[];
   hasDependencies(source: SourceFiles): boolean;
   /** A compiler may come from it too, so there may be something to lock without dependencies. */
   readonly holdsTools?: boolean;

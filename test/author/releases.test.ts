@@ -27,6 +27,12 @@ test.each([
     '2.6.1',
     'https://forge.example/me/foo',
   ],
+  [
+    'https://forge.example/me/foo/releases/download/cli%2Fv1.9.4/foo.tar.gz',
+    'foo',
+    '1.9.4',
+    'https://forge.example/me/foo',
+  ],
   ['https://hut.example/~me/foo/refs/download/v3/foo-3.tar.gz', 'foo', '3', 'https://hut.example/~me/foo'],
   ['git+https://forge.example/me/foo.git#tag=v1.0', 'foo', '1.0', 'https://forge.example/me/foo'],
   ['https://h.example/pub/dos2unix-7.4.3.tar.gz', 'dos2unix', '7.4.3', undefined],

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
+import { hostSuite } from '../../src/host/distribution.js';
 import { crateRegistry, goProxy, pythonIndex } from '../support/registries.js';
-import { debField, read } from '../support/tree.js';
+import { arch, debField, read } from '../support/tree.js';
 import { SOURCE_PATH, tarball, Upstream } from '../support/upstream.js';
 
 const forgetDownloads = ({ tree }) => fs.rmSync(tree.path('distfiles'), { recursive: true });
@@ -9,7 +10,9 @@ const forgetDownloads = ({ tree }) => fs.rmSync(tree.path('distfiles'), { recurs
 test('a Rust program gets a compiler that knows its edition, and keeps the crates that were first resolved', async () => {
   const registry = await crateRegistry();
   const files = {
-    'Cargo.toml': '[package]\nname = "widget"\nversion = "1.0.0"\nedition = "2024"\n[dependencies]\nwax = "1"\n',
+    'Cargo.toml':
+      '[package]\nname = "widget"\nversion = "1.0.0"\nedition = "2024"\n[dependencies]\nwax = "1"\n[dev-dependencies]\nwax = { version = "1", features = ["mock"] }\n',
+    'tests/any.rs': '',
     'src/main.rs': 'fn main() { println!("{}", wax::WORD); }\n',
     Makefile: 'all:\n\tcargo build\ninstall:\n\tcargo install --path .\n',
   };
@@ -36,6 +39,8 @@ test('a Go program gets a newer Go, which the package does not need, and its ver
       'all: lint\n\tgo build -ldflags "-X main.version=$(shell git describe)" ./cmd/widget\nlint:\n\tgolangci-lint run\n',
   };
   const upstream = await Upstream.of(files, SOURCE_PATH, registry.env);
+  // As another proxy would compress it.
+  registry.publish('1.0.0');
   forgetDownloads(upstream);
   await upstream.works('widget | grep -x "wax 1.0.0 1.0"; ! command -v generate');
   expect(debField(upstream.deb, 'Depends')).not.toContain('golang');
@@ -60,7 +65,7 @@ test("a Python program that Debian's modules cannot serve gets its own environme
 
   upstream.pages[SOURCE_PATH.replace('1.0', '1.1')] = tarball(project('1.1'));
   await tree.succeed(['bump', 'swirl', '1.1']);
-  expect(read(tree.path('swirl/locks/python-run.lock'))).toBe('wax==1.1.0\n');
+  expect(read(tree.path(`swirl/locks/python-run-${hostSuite()}-${arch}.lock`))).toBe('wax==1.1.0\n');
   expect(read(tree.path('swirl/checksum'))).toContain('widget-1.1-dependencies');
 
   const wheel = (version) => `/files/wax-${version}-py3-none-any.whl`;
@@ -80,6 +85,7 @@ test("a Node.js program is built with its development tools, and ships only what
   };
   const upstream = await Upstream.of({
     'package.json': JSON.stringify(manifest),
+    'test/node_modules/fixture/index.js': '',
     'src/cli.js': "#!/usr/bin/env node\nconsole.log(require('ms')('2s'));\n",
   });
   expect(read(upstream.tree.path('swirl/locks/package-lock.json'))).not.toContain('"resolved"');

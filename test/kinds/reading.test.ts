@@ -116,6 +116,10 @@ describe('Python', () => {
       },
       ['a>=0.3.1,<0.4', 'b>=1.2,<1.3'],
     ],
+    [
+      { 'pyproject.toml': '[tool.poetry.dependencies]\na = {git = "https://example.org/a"}\n' },
+      ['a@https://example.org/a'],
+    ],
     [{ 'setup.cfg': '[options]\ninstall_requires =\n  a>=1\n  b\n' }, ['a>=1', 'b']],
     [{ 'setup.py': 'setup(name="w", install_requires=["a"])' }, ['a']],
     [{ 'setup.py': 'setup(name="w", install_requires=["a"] + more)' }, undefined],

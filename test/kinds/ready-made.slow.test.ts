@@ -96,7 +96,14 @@ test('an AppImage is unpacked without being run', async () => {
 });
 
 test.each([
-  ['shell', { 'widget.sh': '#!/bin/bash\n. "$(dirname "$0")/lib/shine.sh"\n', 'lib/shine.sh': 'echo shiny\n' }],
+  [
+    'shell',
+    {
+      'bin/widget': { link: '../libexec/main' },
+      'libexec/main': '#!/usr/bin/env bash\n. "$(dirname "$(readlink -f "$0")")/shine.sh"\n',
+      'libexec/shine.sh': 'echo shiny\n',
+    },
+  ],
   [
     'Perl',
     {

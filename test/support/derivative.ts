@@ -21,7 +21,7 @@ const PACKAGES = [
 // What makes debug symbols come out as .ddeb files there, as arguments for sed.
 const UBUNTUS_CHANGES = {
   'libdebhelper-perl': `"s/(DBGSYM_PACKAGE_TYPE'? +=>) DEFAULT_PACKAGE_TYPE/\\1 'ddeb'/" x/usr/share/perl5/Debian/Debhelper/Dh_Lib.pm`,
-  'dpkg-dev': `'s/^my .pkg_type =/& $fields->{"Package-Type"} ||/' x/usr/bin/dpkg-gencontrol`,
+  'dpkg-dev': `'s/, (.pkg_type\\);)$/, $fields->{"Package-Type"} || \\1/' x/usr/bin/dpkg-gencontrol`,
 };
 
 /** Downloads what a build root takes from the host's mirror, and gives the files. */

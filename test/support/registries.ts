@@ -26,13 +26,13 @@ export function crateRegistry() {
   return registry(
     (pages, version) => {
       const files = {
-        'Cargo.toml': `[package]\nname = "wax"\nversion = "${version}"\n`,
-        'src/lib.rs': `pub const WORD: &str = "wax ${version}";\n`,
+        'Cargo.toml': `[package]\nname = "wax"\nversion = "${version}"\n[features]\nmock = []\n`,
+        'src/lib.rs': `pub const WORD: &str = if cfg!(feature = "mock") { "mock" } else { "wax ${version}" };\n`,
       };
       const crate = (pages[`/crates/wax/${version}/download`] = tarball(files, `wax-${version}/`));
       const cksum = createHash('sha256').update(crate).digest('hex');
       pages['/3/w/wax'] =
-        `${pages['/3/w/wax'] ?? ''}${JSON.stringify({ name: 'wax', vers: version, deps: [], features: {}, cksum })}\n`;
+        `${pages['/3/w/wax'] ?? ''}${JSON.stringify({ name: 'wax', vers: version, deps: [], features: { mock: [] }, cksum })}\n`;
     },
     (url, pages) => {
       pages['/config.json'] = JSON.stringify({ dl: `${url}/crates` });

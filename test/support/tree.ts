@@ -38,12 +38,13 @@ export function sh(command, options = {}) {
   return execaSync(program, args, options).stdout;
 }
 
-/** Writes files; those that start with #! become executable. */
+/** Writes files; those that start with #! become executable, and `{ link }` makes a symbolic link. */
 export function writeFiles(directory, files) {
   for (const [name, content] of Object.entries(files)) {
     const path = join(directory, name);
     fs.mkdirSync(dirname(path), { recursive: true });
-    fs.writeFileSync(path, content, { mode: String(content).startsWith('#!') ? 0o755 : 0o644 });
+    if (content.link) fs.symlinkSync(content.link, path);
+    else fs.writeFileSync(path, content, { mode: String(content).startsWith('#!') ? 0o755 : 0o644 });
   }
   return directory;
 }

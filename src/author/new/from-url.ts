@@ -1,5 +1,4 @@
 import { basename } from 'node:path';
-import { unescape } from 'node:querystring';
 import type { Facts } from '../../kinds/kind.js';
 import { withoutPlatform } from '../../kinds/platforms.js';
 import { ARCHIVE_SUFFIX, naturalName } from '../../source/file-names.js';
@@ -9,7 +8,7 @@ const VERSION = String.raw`\d+(?:[._-]\d+)*(?:[._~+-]?(?:alpha|beta|pre|rc|dev|p
 
 /** Splits `foo-bar-1.2.3`, `foo_v1.2-src` or `v1.2`. */
 export function splitNameAndVersion(text: string): Facts {
-  const separated = new RegExp(String.raw`^(?:(.*?)[-_ .@])??[vVr]?(${VERSION})(?:[-_.+][A-Za-z].*)?$`);
+  const separated = new RegExp(String.raw`^(?:(.*?)[-_ .@/])??[vVr]?(${VERSION})(?:[-_.+][A-Za-z].*)?$`);
   const [, name, version] =
     separated.exec(text) ?? new RegExp(String.raw`^(.*?[A-Za-z])(\d+(?:\.\d+)+)$`).exec(text) ?? [];
   return version && !/^[0-9a-f]{12,}$/.test(version) ? { name, version } : { name: text };
@@ -29,7 +28,7 @@ export function factsFromUrl(url: string): Facts {
     const homepage = /^https?:/.test(forge.repository) ? forge.repository.replace(/\.git$/, '') : undefined;
     return {
       name: basename(forge.repository, '.git'),
-      version: forge.tag && splitNameAndVersion(unescape(forge.tag)).version,
+      version: forge.tag && splitNameAndVersion(forge.tag).version,
       homepage,
     };
   }

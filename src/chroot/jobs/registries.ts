@@ -35,6 +35,7 @@ export interface FetchOrder {
   /** The kind whose folder has the script. */
   kind: string;
   registry: Registry;
+  lockFiles: readonly string[];
   environment: Record<string, string>;
   destination: string;
 }
@@ -50,7 +51,7 @@ export function fetchDependencies(task: Task, root: BuildRoot, order: FetchOrder
     SOURCE_DIRECTORY: order.srcdir,
     SOURCE_SUBDIR: order.buildDirectory,
     KIND_DIRECTORY: asset(`kinds/${order.kind}`),
-    LOCK_FILES: order.registry.lockFiles.join(' '),
+    LOCK_FILES: order.lockFiles.join(' '),
   };
   return withSafeProxies(task, (proxies) => {
     const job = {

@@ -104,7 +104,7 @@ export const cargo: Kind = {
   toolchain,
   registry: {
     items: 'crates',
-    lockFiles: ['Cargo.lock'],
+    lockFiles: () => ['Cargo.lock'],
     hasDependencies: (source) =>
       foreignCrates(source).length > 0 && !/^directory\s*=/m.test(source.text('.cargo/config.toml', '.cargo/config')),
     mirrorSettings,

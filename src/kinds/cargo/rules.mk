@@ -1,7 +1,18 @@
+SWIRL_CARGO = cd $(SWIRL_DIRECTORY) && cargo $(@:override_dh_auto_%=%) --release --target-dir $(CURDIR)/target $(SWIRL_MAKE_ARGS)
+
 override_dh_auto_configure:
 
-override_dh_auto_build override_dh_auto_test:
-	cd $(SWIRL_DIRECTORY) && cargo $(@:override_dh_auto_%=%) --release --target-dir $(CURDIR)/target $(SWIRL_MAKE_ARGS)
+# The programs are set aside, as the tests link them again with the features of their own dependencies.
+override_dh_auto_build:
+	$(SWIRL_CARGO)
+	$(call SWIRL_TAKE_PROGRAMS,debian/swirlbuild-programs)
 
+override_dh_auto_test:
+	$(SWIRL_CARGO)
+
+# A swirl's own build step sets nothing aside.
 override_dh_auto_install:
-	find target/release -maxdepth 1 -type f -executable ! -name '*.so' -exec install -D -t $(SWIRL_STAGING)/usr/bin {} +
+	$(if $(wildcard debian/swirlbuild-programs/*),install -D -t $(SWIRL_STAGING)/usr/bin debian/swirlbuild-programs/*,$(call SWIRL_TAKE_PROGRAMS,$(SWIRL_STAGING)/usr/bin))
+
+# By custom, xtask is a workspace's own build script.
+SWIRL_TAKE_PROGRAMS = find target/release -maxdepth 1 -type f -executable ! -name '*.so' ! -name xtask -exec install -D -t $(1) {} +

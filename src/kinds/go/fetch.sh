@@ -1,5 +1,5 @@
 #!/bin/sh
-# Collects the modules of go.mod in $OUT, laid out as a proxy. With them goes any toolchain that Go had to fetch.
+# Collects the modules of go.mod in $OUT, as a module cache. With them goes any toolchain that Go had to fetch.
 set -eu
 export GOMODCACHE="$HOME/first"
 # With a vendor directory that Go heeds, only a toolchain may be missing.
@@ -10,12 +10,14 @@ $download
 $download
 
 # Completing go.sum may have fetched more than the build needs, and the next run would not.
-GOPROXY="file://$HOME/first/cache/download" GOSUMDB=off GONOPROXY=none GOMODCACHE="$HOME/second" $download
-mkdir -p "$OUT/modules" "$HOME/second/cache/download"
-cd "$HOME/second/cache/download"
-find . -path ./sumdb -prune -o -type f \( -name '*.zip' -o -name '*.mod' \) -exec cp --parents -t "$OUT/modules" {} +
-# Each proxy has its own idea of what else an .info file says.
-find "$OUT/modules" -name '*.zip' | while IFS='' read -r zip; do
-	printf '{"Version":"%s"}\n' "$(basename "$zip" .zip | sed 's/!\(.\)/\U\1/g')" >"${zip%.zip}.info"
+mkdir -p "$OUT/modules/cache/download"
+GOPROXY="file://$HOME/first/cache/download" GOSUMDB=off GONOPROXY=none GOFLAGS=-modcacherw GOMODCACHE="$OUT/modules" $download
+cd "$OUT/modules"
+chmod -R u+w .
+# Each proxy has its own way to compress a module, and its own idea of what else an .info file says.
+find cache -type f ! -name '*.mod' ! -name '*.ziphash' -delete
+find cache -name '*.ziphash' | while IFS='' read -r hash; do
+	printf '{"Version":"%s"}' "$(basename "$hash" .ziphash | sed 's/!\(.\)/\U\1/g')" >"${hash%.ziphash}.info"
 done
-[ ! -d golang.org/toolchain ] || : >"$OUT/for-one-target"
+find cache -mindepth 2 -type d -empty -delete
+[ ! -d cache/download/golang.org/toolchain ] || : >"$OUT/for-one-target"

@@ -87,7 +87,7 @@ export const go: Kind = {
   toolchain,
   registry: {
     items: 'Go modules',
-    lockFiles: ['go.mod', 'go.sum'],
+    lockFiles: () => ['go.mod', 'go.sum'],
     hasDependencies: (source) => allCaptures(REQUIREMENT, source.text('go.mod')).length > 0 && !isVendored(source),
     holdsTools: true,
     mirrorSettings,

@@ -1,2 +1,2 @@
 export npm_config_offline = true
-SWIRL_USE_DEPENDENCIES = cp -al $(SWIRL_DEPENDENCIES)/tree/. $(SWIRL_DIRECTORY)
+SWIRL_USE_DEPENDENCIES = cp -al --remove-destination $(SWIRL_DEPENDENCIES)/tree/. $(SWIRL_DIRECTORY)

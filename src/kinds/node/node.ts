@@ -133,7 +133,7 @@ export const node: Kind = {
   },
   registry: {
     items: 'npm packages',
-    lockFiles: ['package-lock.json'],
+    lockFiles: () => ['package-lock.json'],
     hasDependencies: (source) => dependencyNames(source).length > 0,
     examples: dependencyNames,
     mirrorSettings,

@@ -48,7 +48,7 @@ export async function matchDebianModules(occasion: Occasion, project: PythonProj
   const modules = [...(project.dependencies ?? []), ...project.setupRequires].filter(applies);
   const backend = (project.backend ?? []).filter(applies).map((item) => {
     const implied = project.hasLicenceExpression ? LICENCE_EXPRESSIONS[item.name] : undefined;
-    return { ...item, bounds: [item.bounds, implied].filter(Boolean).join(',') };
+    return { ...item, bounds: [...new Set([item.bounds, implied])].filter(Boolean).join(',') };
   });
 
   const providers = await packagesProviding(

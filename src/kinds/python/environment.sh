@@ -17,7 +17,7 @@ pip() {
 # shellcheck source=/dev/null
 (. debian/swirlbuild-version.sh && pip wheel --no-deps --wheel-dir "$dependencies/own" "$work/$1")
 # The constraints keep a version that is there for the backend from taking a dependency's place.
-pip install --no-compile --constraint "$dependencies/locks/python-run.lock" "$dependencies"/own/*.whl
+pip install --no-compile --constraint "$dependencies"/locks/python-run-*.lock "$dependencies"/own/*.whl
 pip check
 
 cd "$environment"

@@ -16,6 +16,8 @@ const poetryEntry = z.union([
     python: optionalText,
     platform: optionalText,
     extras: texts,
+    git: optionalText,
+    url: optionalText,
   }),
 ]);
 const pyprojectSchema = z.object({
@@ -85,9 +87,10 @@ function fromPoetryTable(
         ...(entry.platform ? [`sys_platform == "${entry.platform}"`] : []),
       ];
       const extras = entry.extras?.length ? `[${entry.extras.join(',')}]` : '';
+      const address = entry.git ?? entry.url;
       return (
         parseRequirement(
-          `${name}${extras}${fromPoetry(entry.version ?? '')}${markers.length > 0 ? `; ${markers.join(' and ')}` : ''}`,
+          `${name}${extras}${address ? ` @ ${address} ` : fromPoetry(entry.version ?? '')}${markers.length > 0 ? `; ${markers.join(' and ')}` : ''}`,
         ) ?? []
       );
     }),

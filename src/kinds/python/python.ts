@@ -1,3 +1,4 @@
+import { SwirlError } from '../../text/errors.js';
 import { quoteWord } from '../../text/shell-words.js';
 import { headerWishes } from '../c-sources.js';
 import type { Kind, MirrorSettings, Occasion, Plan } from '../kind.js';
@@ -60,6 +61,11 @@ const VERSION_VARIABLES = [
 async function withPrivateEnvironment(occasion: Occasion): Promise<Plan> {
   const { source, packageName } = occasion;
   const project = readPythonProject(source);
+  const direct = project.dependencies?.find(({ bounds }) => bounds.startsWith('@'));
+  if (direct)
+    throw new SwirlError(`the project takes ${direct.name} from an address of its own, which cannot be locked`, {
+      hint: 'Have a patch name a published version instead, and set VENDOR=yes.',
+    });
   const [major, minor] = (await requirePython(occasion, project)).split('.').map(Number);
   const asFile = (items: readonly { text: string }[]): string => items.map(({ text }) => `${text}\n`).join('');
   const backend = [...(project.backend ?? [{ text: 'setuptools' }]), ...project.setupRequires];
@@ -105,7 +111,7 @@ export const python: Kind = {
   plan: (occasion) => (occasion.isLocked ? withPrivateEnvironment(occasion) : withDebianModules(occasion.source)),
   registry: {
     items: 'Python packages',
-    lockFiles: ['python-run.lock', 'python-build.lock'],
+    lockFiles: ({ suite, arch }) => ['run', 'build'].map((use) => `python-${use}-${suite}-${arch}.lock`),
     // The backend, if nothing else.
     hasDependencies: () => true,
     examples: (source) => readPythonProject(source).dependencies?.map(({ name }) => name) ?? [],

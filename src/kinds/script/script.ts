@@ -1,4 +1,5 @@
-import { basename } from 'node:path';
+import { realpathSync } from 'node:fs';
+import { basename, join, relative } from 'node:path';
 import { findExtras } from '../extras.js';
 import type { Kind } from '../kind.js';
 import { launcher, nothingToInstall, placementFiles, wholeSource, type Placement } from '../placement.js';
@@ -15,8 +16,8 @@ const DEVELOPMENT_SCRIPT =
 const CLUTTER =
   /^(\.|(tests?|t|xt|spec|examples?|docs?|man|img|images|screenshots?|ci|debian|packaging|snap|bench\w*)$|(GNU)?[Mm]akefile|Dockerfile|Gemfile|Rakefile|.*\.(gemspec|rockspec|nix|spec|gif)$|requirements.*\.txt$|((un)?install|setup)\.\w+$)/;
 
-function programsOf(source: SourceFiles, name: string): string[] {
-  const candidates = source.files.filter((file) => {
+function candidatesIn(source: SourceFiles, name: string): string[] {
+  return source.files.filter((file) => {
     const isNamed = isNamedFor(name, file) && /^((src|scripts?|s?bin|exe)\/)?[^/]+$/.test(file);
     // A library may start with #! too, but is not executable.
     const isOffered =
@@ -26,8 +27,10 @@ function programsOf(source: SourceFiles, name: string): string[] {
       !/\.(bash|zsh|fish|in)$/.test(file);
     return (isNamed || isOffered) && interpreterOf(source, file);
   });
-  return choosePrograms(candidates, name, true);
 }
+
+const programsOf = (source: SourceFiles, name: string): string[] =>
+  choosePrograms(candidatesIn(source, name), name, true);
 
 /** A single Java archive is started as a script would be. */
 function jarIn(source: SourceFiles): string | undefined {
@@ -45,7 +48,12 @@ export const script: Kind = {
     const isCompiled = builtFiles(source, /\.(c|cc|cpp|go|rs|zig|hs|java)$/).length > 0;
     return (isBare && jarIn(source) !== undefined) || programs.some((file) => !isCompiled || isNamedFor(name, file));
   },
-  advise: ({ source, name }) => ({ runWishes: moduleWishes(source, programsOf(source, name)) }),
+  advise({ source, name, packageName }) {
+    const programs = programsOf(source, name);
+    const others = candidatesIn(source, name).filter((file) => !programs.includes(file));
+    const note = `other scripts, such as ${others.slice(0, 3).join(', ')}, stay in /usr/share/${packageName}; debian/links can put them in /usr/bin`;
+    return { runWishes: moduleWishes(source, programs), notes: others.length > 0 ? [note] : [] };
+  },
   async plan(occasion) {
     const { source, name, packageName } = occasion;
     const place = `usr/share/${packageName}`;
@@ -78,7 +86,11 @@ export const script: Kind = {
       ? [
           ...wholeSource(source, place, CLUTTER),
           ...programs.flatMap((file) => [
-            install(file, `${place}/${file}`),
+            // One that is a link looks for its library where that leads.
+            install(
+              file,
+              `${place}/${relative(realpathSync(source.directory), realpathSync(join(source.directory, file)))}`,
+            ),
             launcher(programName(file), `/${place}/${file}`, searchPathOf(source, file, `/${place}`)),
           ]),
         ]

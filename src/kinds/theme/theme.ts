@@ -32,6 +32,14 @@ function themesIn(source: SourceFiles, directory = '', depth = 0): Theme[] {
     .flatMap((name) => themesIn(source, inside(name), depth + 1));
 }
 
+/** Desktops know a theme by its directory. One at the top has lost that, and one in dist/ never had it. */
+function themeName(source: SourceFiles, directory: string): string | undefined {
+  const own = basename(directory);
+  if (!/^((dist|build|out|output)([-_].*)?)?$/.test(own)) return own;
+  const declared = firstCapture(/^(?:GtkTheme|Name)\s*=([^/\n]*)$/m, source.text(join(directory, 'index.theme')));
+  return declared?.replace(/^\.+/, '').concat(/[-_].*/.exec(own)?.[0] ?? '');
+}
+
 export const theme: Kind = {
   id: 'theme',
   name: 'theme',
@@ -41,13 +49,10 @@ export const theme: Kind = {
   plan({ source, name }) {
     const themes = themesIn(source);
     if (themes.length === 0) throw nothingToInstall('theme');
-    // Desktops know a theme by its directory, and one at the top has lost that.
-    const declared =
-      firstCapture(/^(?:GtkTheme|Name)\s*=([^/\n]*)$/m, source.text('index.theme'))?.replace(/^\.+/, '') || name;
     const placements = themes.flatMap(({ directory, isIcons }) =>
       wholeSource(
         new SourceFiles(join(source.directory, directory)),
-        `usr/share/${isIcons ? 'icons' : 'themes'}/${basename(directory) || declared}`,
+        `usr/share/${isIcons ? 'icons' : 'themes'}/${themeName(source, directory) || name}`,
         NOT_THEME,
       ).map((placement) => ('from' in placement ? { ...placement, from: join(directory, placement.from) } : placement)),
     );

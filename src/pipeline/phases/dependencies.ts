@@ -107,6 +107,7 @@ async function fetchInRoot(build: Build, plan: FullPlan, registry: Registry): Pr
       buildDirectory: recipe.SOURCE_SUBDIR,
       kind: plan.registry?.id ?? '',
       registry,
+      lockFiles: registry.lockFiles(build.workspace.target),
       environment: toolEnvironment(plan.choices),
       destination,
     };
@@ -116,7 +117,7 @@ async function fetchInRoot(build: Build, plan: FullPlan, registry: Registry): Pr
   }
   throw new SwirlError(`cannot fetch its ${registry.items}`, {
     details: linesThatMatter(job.log.recent()),
-    hint: 'Check the network, and the mirror that your settings for that tool name.',
+    hint: 'Unless those lines name another cause, check the network and the mirror that your settings for that tool name.',
   });
 }
 
@@ -124,7 +125,7 @@ async function fetchInRoot(build: Build, plan: FullPlan, registry: Registry): Pr
 async function resolvedLocks(build: Build, { lockFiles }: Registry, name: string): Promise<Map<string, Buffer>> {
   const source = new SourceFiles(buildDirectory(build));
   const locks = new Map<string, Buffer>();
-  for (const file of lockFiles) {
+  for (const file of lockFiles(build.workspace.target)) {
     const command = ['bsdtar', '-qxOf', join(build.distdir, name), `./locks/${file}`];
     const { status, stdout } = await attempt({ ...build.task, emit: () => {} }, command, { stdout: 'capture' });
     if (status === 0 && (!source.has(file) || stdout !== readFileSync(join(source.directory, file), 'utf8')))
