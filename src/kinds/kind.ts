@@ -138,7 +138,7 @@ export interface Kind {
   fits(project: Project): boolean;
   /** The Makefile only saves typing its commands. */
   isWrappedBy?(makefile: string, source: SourceFiles): boolean;
-  /** The Makefile runs its tool, and may or may not do more. */
+  /** The Makefile runs its tool or copies its files, and may or may not do more. */
   isCalledBy?(makefile: string, source: SourceFiles): boolean;
   /** It places files that are ready. `new` names such a kind in the swirl. */
   readonly isReadyMade?: boolean;

@@ -71,6 +71,8 @@ test.each([
   ['script', { widget: '#!/bin/sh\n', 'fonts/Bundled.ttf': '' }],
   ['dkms', { Makefile: 'install:\n\tdkms add hid\n', 'hid/dkms.conf.in': '' }],
   ['script', { widget: '#!/usr/bin/perl\n', 'package.json': '{"bin": {"widget": "dist/widget"}}' }],
+  ['script', { 'widget.rb': '#!/usr/bin/ruby\n', Makefile: 'install:\n\tcp widget.rb ~/.local/\n' }],
+  ['script', { wid: '#!/bin/sh\n', 'pyproject.toml': '[tool.poetry]\n' }],
   ['font', { 'build.sh': '#!/bin/sh\n', 'fonts/Widget.ttf': '' }],
   ['cargo', { 'Cargo.toml': '', 'package.json': '{"name": "widget", "bin": "run.js"}' }],
   ['meson', { 'docs/Makefile': 'install:\n', 'src/meson.build': '' }],

@@ -99,7 +99,7 @@ test.each([
   [
     'shell',
     {
-      'bin/widget': { link: '../libexec/main' },
+      'bin/widget': { linkTo: '../libexec/main' },
       'libexec/main': '#!/usr/bin/env bash\n. "$(dirname "$(readlink -f "$0")")/shine.sh"\n',
       'libexec/shine.sh': 'echo shiny\n',
     },

@@ -38,12 +38,12 @@ export function sh(command, options = {}) {
   return execaSync(program, args, options).stdout;
 }
 
-/** Writes files; those that start with #! become executable, and `{ link }` makes a symbolic link. */
+/** Writes files; those that start with #! become executable, and `{ linkTo }` makes a symbolic link. */
 export function writeFiles(directory, files) {
   for (const [name, content] of Object.entries(files)) {
     const path = join(directory, name);
     fs.mkdirSync(dirname(path), { recursive: true });
-    if (content.link) fs.symlinkSync(content.link, path);
+    if (content.linkTo) fs.symlinkSync(content.linkTo, path);
     else fs.writeFileSync(path, content, { mode: String(content).startsWith('#!') ? 0o755 : 0o644 });
   }
   return directory;

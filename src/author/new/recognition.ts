@@ -3,6 +3,8 @@ import type { Kind } from '../../kinds/kind.js';
 import { detectKind, KINDS } from '../../kinds/kinds.js';
 import { MAKEFILES } from '../../kinds/make/make.js';
 import { NOT_BUILT } from '../../kinds/reading.js';
+import { interpreterOf } from '../../kinds/script/interpreters.js';
+import { script } from '../../kinds/script/script.js';
 import { SourceFiles } from '../../kinds/source-files.js';
 
 export interface Recognition {
@@ -22,6 +24,15 @@ function behindDevelopersMakefile(source: SourceFiles, name: string): Kind | und
   return /DESTDIR/.test(makefile + source.text('config.mk')) ? undefined : detectKind(source, { name }, called);
 }
 
+/** A pyproject.toml that declares no program, beside a script that is plainly one, only manages the developers' tools. */
+function isOnlyForTooling(source: SourceFiles): boolean {
+  return (
+    !source.has('setup.py', 'setup.cfg') &&
+    !/scripts|script-files|entry.points/.test(source.text('pyproject.toml')) &&
+    source.list().some((file) => !file.includes('.') && interpreterOf(source, file))
+  );
+}
+
 /** The kind of a source that has no swirl yet. `wantsReadyMade` looks past the build files that a release may include. */
 export function recognise(srcdir: string, name: string, wantsReadyMade: boolean): Recognition {
   const source = new SourceFiles(srcdir);
@@ -35,6 +46,8 @@ export function recognise(srcdir: string, name: string, wantsReadyMade: boolean)
       KINDS.filter(({ isReadyMade }) => isReadyMade),
     );
   const called = detected?.id === 'make' && !readyMade && behindDevelopersMakefile(source, name);
+  const loose = detected?.id === 'python' && isOnlyForTooling(source) && detectKind(source, { name }, [script]);
+  if (loose) return { kind: loose, directory: '', needsNaming: true };
   if (called) return { kind: called, directory: '', needsNaming: true };
   const kind = readyMade || detected;
   // Such a Makefile would have dkms install the module on the builder.

@@ -32,6 +32,11 @@ function candidatesIn(source: SourceFiles, name: string): string[] {
 const programsOf = (source: SourceFiles, name: string): string[] =>
   choosePrograms(candidatesIn(source, name), name, true);
 
+/** A script that is a link looks for its library where that leads. */
+function behindLink({ directory }: SourceFiles, file: string): string {
+  return relative(realpathSync(directory), realpathSync(join(directory, file)));
+}
+
 /** A single Java archive is started as a script would be. */
 function jarIn(source: SourceFiles): string | undefined {
   const [only, another] = source.list().filter((name) => name !== 'debian');
@@ -48,6 +53,8 @@ export const script: Kind = {
     const isCompiled = builtFiles(source, /\.(c|cc|cpp|go|rs|zig|hs|java)$/).length > 0;
     return (isBare && jarIn(source) !== undefined) || programs.some((file) => !isCompiled || isNamedFor(name, file));
   },
+  isCalledBy: (makefile) =>
+    /^\t.*\b(cp|install|ln)\s.*(~|\$[({]HOME[)}]|\$\$HOME)\//m.test(makefile) && !/\bCC\b|\.o\b/.test(makefile),
   advise({ source, name, packageName }) {
     const programs = programsOf(source, name);
     const others = candidatesIn(source, name).filter((file) => !programs.includes(file));
@@ -86,11 +93,7 @@ export const script: Kind = {
       ? [
           ...wholeSource(source, place, CLUTTER),
           ...programs.flatMap((file) => [
-            // One that is a link looks for its library where that leads.
-            install(
-              file,
-              `${place}/${relative(realpathSync(source.directory), realpathSync(join(source.directory, file)))}`,
-            ),
+            install(behindLink(source, file), `${place}/${behindLink(source, file)}`),
             launcher(programName(file), `/${place}/${file}`, searchPathOf(source, file, `/${place}`)),
           ]),
         ]

@@ -59,6 +59,8 @@ export const theme: Kind = {
     return {
       defaults: { Architecture: 'all', Section: 'x11' },
       relations: { Depends: themes.some(({ isIcons }) => isIcons) ? ['hicolor-icon-theme'] : [] },
+      // Looking into each of a theme's files would take minutes.
+      variables: { SWIRL_AS_PUBLISHED: ['usr/share/icons'] },
       files: placementFiles(placements),
     };
   },
