@@ -13,9 +13,12 @@ export class SourceFiles {
 
   constructor(readonly directory: string) {}
 
-  /** The paths of its files, less hidden ones, up to as many as are worth reading. */
+  /** The paths of its files, less hidden ones. Of more than are worth reading, the deepest are left out. */
   get files(): string[] {
-    return (this.#files ??= listFiles(this.directory, (path) => basename(path).startsWith('.')).slice(0, MOST_FILES));
+    if (this.#files) return this.#files;
+    const all = listFiles(this.directory, (path) => basename(path).startsWith('.'));
+    if (all.length > MOST_FILES) all.sort((a, b) => a.split('/').length - b.split('/').length);
+    return (this.#files = all.slice(0, MOST_FILES));
   }
 
   has(...names: string[]): boolean {

@@ -8,7 +8,7 @@ import { choosePrograms, programName } from '../../src/kinds/programs.js';
 import { readPythonProject } from '../../src/kinds/python/project.js';
 import { markerHolds } from '../../src/kinds/python/requirement.js';
 import { SourceFiles } from '../../src/kinds/source-files.js';
-import { temporaryDirectory, writeFiles } from '../support/tree.js';
+import { sh, temporaryDirectory, writeFiles } from '../support/tree.js';
 
 const directoryOf = (files) => writeFiles(temporaryDirectory(), files);
 const sourceOf = (files) => new SourceFiles(directoryOf(files));
@@ -92,6 +92,12 @@ test.each([
 test('what a program keeps in bin/ for its own use does not get into /usr/bin', () => {
   expect(choosePrograms(['bin/openssl.Linux.x86_64', 'widget.sh'], 'widget.sh', true)).toEqual(['widget.sh']);
   expect(choosePrograms(['bin/gadget', 'bin/widget'], 'widget', true)).toEqual(['bin/widget', 'bin/gadget']);
+});
+
+test('a program is found beside more files than are read', () => {
+  const directory = directoryOf({ widget: '#!/bin/sh\n' });
+  sh('mkdir assets; cd assets; seq 20001 | xargs touch', { cwd: directory });
+  expect(recognise(directory, 'widget', false).kind?.id).toBe('script');
 });
 
 test('a manifest that cannot be parsed is named', () => {
