@@ -136,6 +136,11 @@ describe('Python', () => {
     expect(readPythonProject(sourceOf(files)).dependencies?.map(({ name, bounds }) => name + bounds)).toEqual(declared);
   });
 
+  test("what a backend's hook imports is needed for the build", () => {
+    const source = sourceOf({ 'pyproject.toml': '[tool.hatch.build.hooks.custom]\ndependencies = ["a"]\n' });
+    expect(readPythonProject(source).setupRequires.map(({ name }) => name)).toEqual(['a']);
+  });
+
   test.each([
     ['python_version < "3.9"', false],
     ['python_version >= "3.9" and sys_platform != "win32"', true],

@@ -40,6 +40,7 @@ const pyprojectSchema = z.object({
           dependencies: lenient(z.record(z.string(), z.union([poetryEntry, z.array(poetryEntry)]))),
         }),
       ),
+      hatch: lenient(z.object({ build: z.object({ hooks: z.record(z.string(), z.object({ dependencies: texts })) }) })),
       setuptools: lenient(
         z.object({
           dynamic: z.object({ dependencies: z.object({ file: z.union([z.string(), z.array(z.string())]) }) }),
@@ -57,7 +58,7 @@ export interface PythonProject {
   dependencies: Requirement[] | undefined;
   /** `undefined` for a plain setup.py. */
   backend: Requirement[] | undefined;
-  /** What a setup.py wants in order to run. */
+  /** What a setup.py or a hook of the backend wants in order to run. */
   setupRequires: Requirement[];
   pythonBounds: string;
   /** It spells its licence as PEP 639 does, which older backends refuse. */
@@ -138,7 +139,10 @@ export function readPythonProject(source: SourceFiles): PythonProject {
   return {
     dependencies: dependenciesOf(source, pyproject ?? {}),
     backend: requires && parseAll(requires),
-    setupRequires: setupList(source, 'setup_requires') ?? [],
+    setupRequires: [
+      ...(setupList(source, 'setup_requires') ?? []),
+      ...parseAll(Object.values(tool?.hatch?.build.hooks ?? {}).flatMap((hook) => hook.dependencies ?? [])),
+    ],
     pythonBounds: (
       project?.['requires-python'] ?? (typeof poetryPython === 'string' ? fromPoetry(poetryPython) : (inSetup ?? ''))
     ).replace(/\s/g, ''),
