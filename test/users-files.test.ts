@@ -182,7 +182,7 @@ describe('masstest --hosts', () => {
       'keys/public': '',
       'my demo.conf': '',
       'assets/a': '',
-      'shared/a.patch': '',
+      'common/a.patch': '',
       'swirlbuild.yaml': '',
       'distfiles/demo-1.0/a': '',
       'infrastructure/pbuilder/hooks/A10': '',
@@ -198,7 +198,7 @@ describe('masstest --hosts', () => {
       hosts: 'builder@127.0.0.1',
     };
     writeFiles(tree.root, { ...needed, ...others });
-    fs.symlinkSync('../../shared', tree.path('swirls/demo/patches'));
+    fs.symlinkSync('../../common', tree.path('swirls/demo/patches'));
     expect(await tree.fail(['masstest', '--hosts', 'hosts', 'swirls/demo'])).toMatch(/keys\/\$K.*TREE_FILES/);
     expect(await tree.succeed(['masstest', '-n', '--hosts', 'hosts', 'swirls/demo'])).toContain('  keys/public\n');
 

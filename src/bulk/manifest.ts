@@ -10,7 +10,7 @@ import { reachable, type Node } from './graph.js';
 import type { PlanItem } from './plan.js';
 
 const SCRIPT_LIMIT = 1 << 20;
-// $buildswirl_is_at/keys/a.pub, "$swirldir"/../shared, "${swirldir}/my notes"; with the rest of the line, up to a quote
+// $buildswirl_is_at/keys/a.pub, "$swirldir"/../common, "${swirldir}/my notes"; with the rest of the line, up to a quote
 const BELOW_VARIABLE = /\$\{?(buildswirl_is_at|swirldir)\}?"?\/(?=([^\n"';|&<>)]*))/g;
 // . ./lib/common.sh, . lib/common.sh
 const SOURCED = /(?:^|[;&|])\s*\.\s+"?([\w+@./-]+)(?![^\s";])/gm;
