@@ -33,6 +33,12 @@ function isOnlyForTooling(source: SourceFiles): boolean {
   );
 }
 
+/** The real kind, where the build file that was detected is only the developers' own. */
+function behindDevelopersTools(detected: Kind | undefined, source: SourceFiles, name: string): Kind | undefined {
+  if (detected?.id === 'make') return behindDevelopersMakefile(source, name);
+  return detected?.id === 'python' && isOnlyForTooling(source) ? detectKind(source, { name }, [script]) : undefined;
+}
+
 /** The kind of a source that has no swirl yet. `wantsReadyMade` looks past the build files that a release may include. */
 export function recognise(srcdir: string, name: string, wantsReadyMade: boolean): Recognition {
   const source = new SourceFiles(srcdir);
@@ -45,10 +51,8 @@ export function recognise(srcdir: string, name: string, wantsReadyMade: boolean)
       { name },
       KINDS.filter(({ isReadyMade }) => isReadyMade),
     );
-  const called = detected?.id === 'make' && !readyMade && behindDevelopersMakefile(source, name);
-  const loose = detected?.id === 'python' && isOnlyForTooling(source) && detectKind(source, { name }, [script]);
-  if (loose) return { kind: loose, directory: '', needsNaming: true };
-  if (called) return { kind: called, directory: '', needsNaming: true };
+  const behind = !readyMade && behindDevelopersTools(detected, source, name);
+  if (behind) return { kind: behind, directory: '', needsNaming: true };
   const kind = readyMade || detected;
   // Such a Makefile would have dkms install the module on the builder.
   const callsDkms = kind?.id === 'make' && /\bdkms\b/i.test(source.text(...MAKEFILES));
