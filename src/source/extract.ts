@@ -1,7 +1,7 @@
 import { chmodSync, copyFileSync, createWriteStream, lstatSync, mkdirSync, realpathSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { isDirectory, isInside, listDirectory, readStart } from '../files/files.js';
+import { isDirectory, isInside, listDirectory } from '../files/files.js';
 import { isElf } from '../kinds/prebuilt/elf.js';
 import { run } from '../processes/process.js';
 import type { Task } from '../processes/task.js';
@@ -9,6 +9,7 @@ import { tooLarge, type Settings } from '../settings/settings.js';
 import { SwirlError } from '../text/errors.js';
 import { inspectArchive } from './archive.js';
 import { warnOfLfsPointers } from './lfs.js';
+import { restoreLostModes, startsLikeProgram } from './lost-modes.js';
 
 export interface Extraction {
   archive: string;
@@ -47,7 +48,7 @@ export async function extract(task: Task, settings: Settings, extraction: Extrac
   const file = join(unpacked, kind === 'plain' ? name : name.replace(/\.\w+$/, ''));
   if (kind === 'plain') copyFileSync(archive, file);
   else await decompress(task, extraction, file, settings.maxExtractedSize);
-  chmodSync(file, /^(#!|\x7fELF)/.test(readStart(file, 4).toString('latin1')) ? 0o755 : 0o644);
+  chmodSync(file, startsLikeProgram(file) ? 0o755 : 0o644);
   return { srcdir: arrange(extraction, unpacked), newestTime: undefined };
 }
 
@@ -63,6 +64,7 @@ async function unpackArchive(
     hint: 'An archive may hold only relative paths that stay inside it. A download hook can unpack it another way.',
   });
   await run(task, ['chmod', '-R', 'u+rwX', directory]);
+  restoreLostModes(archive, directory);
   const devices = ['(', '-type', 'b', '-o', '-type', 'c', '-o', '-type', 'p', ')', '-delete'];
   // A file from the future, or one that the archive gave no time, would tie the result to the clock.
   const past = ['-type', 'f', '-mmin', '+0.05', '-printf', '%Ts\\n'];
