@@ -1,6 +1,15 @@
 import { calledTools, headerWishes } from '../c-sources.js';
 import type { Kind, Wish } from '../kind.js';
-import { allMatches, complaint, firstCapture, scanFiles, toolsIf, wish, withoutComments } from '../reading.js';
+import {
+  allCaptures,
+  allMatches,
+  complaint,
+  firstCapture,
+  scanFiles,
+  toolsIf,
+  wish,
+  withoutComments,
+} from '../reading.js';
 import { simpleToolchain } from '../toolchains.js';
 
 const PROJECT_CALL = /^project\s*\(([^]*?)\)/m;
@@ -9,6 +18,16 @@ const MINIMUM_VERSION = /\bmeson_version\s*:\s*'\s*>=?\s*(\d+(?:\.\d+)*)/;
 const LOOK_UPS = { dependency: 'pkg-config module', find_library: 'library', find_program: 'command' } as const;
 // required: false, or: required: get_option('x')
 const OPTIONAL = /required\s*:\s*(?!true)\S/;
+
+// gnome.post_install(update_desktop_database: true). Meson insists on these tools, though it then skips them for a package.
+const POST_INSTALL = /\.post_install\(([^)]*)/g;
+const CACHE_UPDATERS = {
+  glib_compile_schemas: 'libglib2.0-bin',
+  gio_querymodules: 'libglib2.0-bin',
+  gtk_update_icon_cache: 'gtk-update-icon-cache',
+  update_desktop_database: 'desktop-file-utils',
+  update_mime_database: 'shared-mime-info',
+};
 
 function mesonWishes(text: string): Wish[] {
   return Object.entries(LOOK_UPS).flatMap(([call, kind]) =>
@@ -35,7 +54,9 @@ export const meson: Kind = {
       .filter((name) => name.endsWith('.wrap'))
       .map((name) => source.text(`subprojects/${name}`));
     const fetchers = wraps.length > 0 ? ['ca-certificates', ...toolsIf(/^\[wrap-git\]/m, wraps.join('\n'), 'git')] : [];
-    const tools = ['meson', ...calledTools(source, source.text('meson.build')), ...fetchers];
+    const updates = scanFiles(source, /^meson\.build$/, (text) => allCaptures(POST_INSTALL, text)).join('\n');
+    const updaters = Object.entries(CACHE_UPDATERS).flatMap(([flag, tool]) => (updates.includes(flag) ? tool : []));
+    const tools = ['meson', ...calledTools(source, source.text('meson.build')), ...fetchers, ...new Set(updaters)];
     return { tools, variables: { SWIRL_FETCHES: wraps.length > 0 ? ['yes'] : [] } };
   },
   toolchain: simpleToolchain('Meson', 'meson', '0.61', (source) =>
