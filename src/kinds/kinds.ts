@@ -74,13 +74,15 @@ export function detectKind(source: SourceFiles, setting: Setting, among = KINDS)
   const lists = top?.list('debian').filter((entry) => /(^|\.)install$/.test(entry)) ?? [];
   const listed = lists.flatMap((entry) => lines(top?.text(`debian/${entry}`) ?? '')).map((line) => line.trim());
   const makefile = source.text(...MAKEFILES);
-  const isForDevelopers = !hasOwnWays && !tendsMakefile && !knowsPlaces(makefile);
+  const makefileIsUpstreams = !hasOwnWays && !tendsMakefile;
+  const isForDevelopers = makefileIsUpstreams && !knowsPlaces(makefile);
   const project = {
     source,
     name,
     isBare: !hasOwnWays && !(top && listsFiles(top)) && !source.list().some((entry) => LEFT_TO_DEBHELPER.test(entry)),
     hasInstallList: listed.length > 0,
     installsReadyMade: listed.some((line) => /\bs?bin\/?$/.test(line) && top?.has(line.split(/\s/)[0] ?? '')),
+    makefileIsUpstreams,
     // Such a Makefile passes on neither our flags nor DESTDIR.
     makefileOnlyWraps: KINDS.some(
       (kind) => kind.isWrappedBy?.(makefile, source) || (isForDevelopers && kind.isCalledBy?.(makefile, source)),

@@ -34,38 +34,95 @@ for name in PREFIX prefix; do
 	esac
 done
 
-if [ "$step" = install ]; then
-	# Many install rules expect these to exist, as they do on a real system.
-	usual=("$staging"/usr/{,local/}{bin,share/man/man1,man/man1})
-	mkdir -p "${usual[@]}"
-	trap 'rmdir -p --ignore-fail-on-non-empty "${usual[@]}" 2>/dev/null || :' EXIT
-fi
+with_places() {
+	local name arguments=()
+	for name in "${!chosen[@]}"; do
+		[ "$step $name" = "install DESTDIR" ] || arguments+=("$name=${chosen[$name]}")
+	done
+	env -C "$top" "dh_auto_$step" --buildsystem=makefile --sourcedirectory="$directory" -- "${arguments[@]}" "$@"
+}
+
+has_target() {
+	grep -qE "^$1::?( |\$)" "$database"
+}
+
+# make builds the first target, which is not always the one that builds everything.
+build() {
+	local first whole argument
+	first=$(sed -nE 's/^\.DEFAULT_GOAL :?= //p' "$database")
+	for argument; do [[ $argument =~ ^-|= ]] || first=chosen; done
+	for whole in all build ''; do ! has_target "$whole" || break; done
+	case $first:$whole in
+	*: | chosen:* | all:* | default*:* | build:* | release:*) with_places "$@" ;;
+	help:* | usage:* | *install*:* | *clean:*) with_places "$@" "$whole" ;;
+	*:build) with_places "$@" ;;
+	*)
+		with_places "$@"
+		# The rest may be for developers, or for other systems.
+		with_places "$@" all || echo "swirlbuild: tell: 'make all' failed, so only the first target, $first, is built."
+		;;
+	esac
+}
 
 # Some Makefiles give DESTDIR another meaning, such as the directory for programs, or do not know it.
 honours_destdir() {
 	[[ ${defaults[DESTDIR]-} =~ ^/?$ ]] && mentions DESTDIR
 }
-if [ "$step" != install ] || honours_destdir || ! grep -q '^install:' "$database"; then
-	for name in "${!chosen[@]}"; do
-		[ "$step $name" = "install DESTDIR" ] || set -- "$name=${chosen[$name]}" "$@"
-	done
-	cd "$top"
-	"dh_auto_$step" --buildsystem=makefile --sourcedirectory="$directory" -- "$@"
-	exit
-fi
 
-# For those, every directory is pointed into the staging directory instead.
-for name in "${!defaults[@]}"; do
-	if [[ ${name^^} =~ PREFIX|DIR|DEST && ${defaults[$name]} =~ ^/(usr|etc|opt|var|s?bin)(/|$) ]]; then
-		: "${chosen[$name]:=${defaults[$name]}}"
+# Runs the install target of a copy of the Makefile, as a sed script changes it.
+install_with() {
+	local makefile
+	for makefile in GNUmakefile makefile Makefile; do [ ! -f $makefile ] || break; done
+	sed -E "$1" "$makefile" >"$top/debian/swirlbuild-make.staged"
+	shift
+	echo "make install $*"
+	make -f "$top/debian/swirlbuild-make.staged" install "$@"
+}
+
+install_files() {
+	local name argument local_place="s#([[:space:]=\"'])/usr/local#\\1$staging/usr#g"
+	# In a command that places files: /etc/foo, or $(ROOT)/etc/foo where nothing sets ROOT.
+	local placing='/^\t.*(\b(install|cp|mkdir|ln|chmod|chown|mv|rm|touch)\b|INSTALL|>)/' unset=
+	while read -r name; do
+		[ "$name" = DESTDIR ] || [ -n "${defaults[$name]-}" ] || unset+="|$name"
+	done < <(grep -ohsE '\$[({]\w+[)}]/(usr|etc)/' GNUmakefile [Mm]akefile | sed -E 's/..(\w+).*/\1/' | sort -u)
+	local any_place="$placing s#([^[:space:]@-][[:space:]]+[\"']?|>)(\\\$[({](_$unset)[)}])?/(usr|etc|opt|var|lib|s?bin)\\b#\\1$staging/\\4#g"
+
+	if honours_destdir || ! has_target install; then
+		with_places "$@" && return
+		set -- "DESTDIR=$staging" "$@"
+		for name in "${!chosen[@]}"; do set -- "$name=${chosen[$name]}" "$@"; done
+	else
+		# Every directory is pointed into the staging directory instead.
+		for name in "${!defaults[@]}"; do
+			if [[ ${name^^} =~ PREFIX|DIR|DEST && ${defaults[$name]} =~ ^/(usr|etc|opt|var|s?bin)(/|$) ]]; then
+				: "${chosen[$name]:=${defaults[$name]}}"
+			fi
+		done
+		for argument; do
+			if [[ $argument =~ ^([A-Za-z0-9_]+)=(/.*) ]]; then chosen[${BASH_REMATCH[1]}]=${BASH_REMATCH[2]}; fi
+		done
+		for name in "${!chosen[@]}"; do set -- "$@" "$name=$staging${chosen[$name]}"; done
+		install_with "$local_place" "$@" && return
+		any_place="$local_place; $any_place"
 	fi
-done
-for argument; do
-	if [[ $argument =~ ^([A-Za-z0-9_]+)=(/.*) ]]; then chosen[${BASH_REMATCH[1]}]=${BASH_REMATCH[2]}; fi
-done
-for name in "${!chosen[@]}"; do set -- "$@" "$name=$staging${chosen[$name]}"; done
 
-for makefile in GNUmakefile makefile Makefile; do [ ! -f $makefile ] || break; done
-sed -E "s#([[:space:]=\"'])/usr/local#\\1$staging/usr#g" "$makefile" >"$top/debian/swirlbuild-make.staged"
-echo "make install $*"
-make -f "$top/debian/swirlbuild-make.staged" install "$@"
+	# Only now, because such a path may as well be one to read from.
+	sed -E "$any_place" GNUmakefile [Mm]akefile 2>/dev/null | grep -qF "$staging" || return
+	echo "Trying again, with the Makefile's own paths led into the package."
+	find "$staging" ! -type d -delete
+	install_with "$any_place" "$@"
+}
+
+case $step in
+build) build "$@" ;;
+test) with_places "$@" ;;
+install)
+	# Many install rules expect these to exist, as they do on a real system.
+	usual=("$staging"/usr/{,local/}{bin,sbin,include,lib,share/{applications,pixmaps,man/man{1,5,8}},man/man1})
+	usual+=("$staging"/{etc,lib,usr/lib}/systemd/system)
+	mkdir -p "${usual[@]}"
+	trap 'rmdir -p --ignore-fail-on-non-empty "${usual[@]}" 2>/dev/null || :' EXIT
+	install_files "$@"
+	;;
+esac
