@@ -1,14 +1,11 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { asset } from '../files/assets.js';
-import { listDirectory } from '../files/files.js';
-import { releaseName } from '../host/distribution.js';
 import { attempt, run } from '../processes/process.js';
 import type { Task } from '../processes/task.js';
 import type { Workspace } from '../settings/workspace.js';
-import { SwirlError } from '../text/errors.js';
 import { compareText, escapeRegExp, lines } from '../text/text.js';
-import { withArchiveView } from './archive-view.js';
+import { packagesIn, withContents } from './contents-view.js';
 
 /** Something that a build looks for. */
 export interface Need {
@@ -51,8 +48,6 @@ function anyCase(name: string): string {
   return name.replace(/[a-z]/gi, (letter) => `[${letter.toUpperCase()}${letter.toLowerCase()}]`);
 }
 
-const A_MONTH = 30 * 86_400;
-
 /**
  * For each need, the Debian packages that have it, likeliest first. Fetches the Contents index on first use.
  * `exactly` counts only the place where a compiler or shell would look by itself.
@@ -64,20 +59,11 @@ export async function packagesProviding(
   match: 'loosely' | 'exactly' = 'loosely',
 ): Promise<string[][]> {
   if (needs.length === 0) return [];
-  const request = { index: 'Contents-deb', suite: workspace.target.suite, maxAge: A_MONTH } as const;
-  const found = await withArchiveView(task, workspace, request, async ({ directory, env, fetchedAt }) => {
+  const found = await withContents(task, workspace, async (indexes, { directory, env, fetchedAt }) => {
     // The number goes up whenever contents.sh keeps more.
     const extract = join(directory, 'build-files-3');
-    if ((statSync(extract, { throwIfNoEntry: false })?.mtimeMs ?? 0) < fetchedAt) {
-      const indexes = listDirectory(join(directory, 'lists')).filter((name) => name.includes('_Contents-'));
-      if (indexes.length === 0)
-        throw new SwirlError(`the mirror of ${releaseName(request.suite)} has no Contents index`);
-      await run(
-        task,
-        ['bash', asset('apt/contents.sh'), extract, ...indexes.map((name) => join(directory, 'lists', name))],
-        { env },
-      );
-    }
+    if ((statSync(extract, { throwIfNoEntry: false })?.mtimeMs ?? 0) < fetchedAt)
+      await run(task, ['bash', asset('apt/contents.sh'), extract, ...indexes], { env });
     const input = needs
       .flatMap(patternsOf)
       .map((pattern) => `^${pattern}[[:space:]]\n`)
@@ -97,9 +83,7 @@ function rank(need: Need, patterns: readonly string[], entries: readonly string[
     .map((pattern) => new RegExp(`^${pattern}\\s`))
     .map((pattern) => entries.filter((entry) => pattern.test(entry)))
     .find((matches) => matches.length > 0);
-  const packages = (best ?? [])
-    .flatMap((entry) => entry.replace(/.*\s/, '').split(','))
-    .map((place) => place.replace(/.*\//, ''));
+  const packages = (best ?? []).flatMap(packagesIn);
   const stem = need.name.toLowerCase().replace(/^lib|[-./].*/g, '');
   const unrelated = (name: string): number => Number(!name.includes(stem));
   return [...new Set(packages)].sort((a, b) => unrelated(a) - unrelated(b) || a.length - b.length || compareText(a, b));

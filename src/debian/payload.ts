@@ -31,11 +31,30 @@ export async function readPayload(task: Task, deb: string, part: 'fsys' | 'ctrl'
       }),
     );
   };
+  await eachEntry(task, deb, part, onReadEntry);
+  return entries;
+}
+
+/** The paths that a package installs, less directories. */
+export async function listPayload(task: Task, deb: string): Promise<string[]> {
+  const paths: string[] = [];
+  await eachEntry(task, deb, 'fsys', (entry) => {
+    if (entry.type !== 'Directory') paths.push(entry.path.replace(/^\./, ''));
+    entry.resume();
+  });
+  return paths;
+}
+
+async function eachEntry(
+  task: Task,
+  deb: string,
+  part: string,
+  onReadEntry: (entry: ReadEntry) => void,
+): Promise<void> {
   await run(task, ['dpkg-deb', `--${part}-tarfile`, deb], {
     failure: `${deb} is not a readable package`,
     async stdout(stream) {
       await once(stream.pipe(new Parser({ onReadEntry })), 'end');
     },
   });
-  return entries;
 }
