@@ -11,6 +11,7 @@ const layers = [
   ['debian'],
   ['apt', 'recipe', 'repository'],
   ['kinds'],
+  ['checks'],
   ['source', 'packaging', 'chroot'],
   ['pipeline'],
   ['bulk'],

@@ -12,7 +12,8 @@ const SAMPLE = [
   'unmaintained-swirls/node-program',
 ];
 
-test('our swirls build and pass their tests', async () => {
+test('our swirls build and pass their tests, and no check warns', async () => {
   const output = await new Tree().succeed(['masstest', '--test', ...SAMPLE.map((swirl) => `${checkout}/${swirl}`)]);
   expect(output.match(/ tested$/gm)).toHaveLength(SAMPLE.length);
+  expect(output).not.toMatch(/^warning: .*\[[\w-]+\] /m);
 });

@@ -1,5 +1,6 @@
 import { readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { versionOrder } from '../checks/version-order.js';
 import { compareVersions, debianVersion } from '../debian/version.js';
 import { listDirectory, unlessMissing, writeAtomically } from '../files/files.js';
 import { KINDS } from '../kinds/kinds.js';
@@ -12,6 +13,7 @@ import type { Recipe } from '../recipe/recipe.js';
 import type { Swirl } from '../recipe/swirl.js';
 import { checksumPath, formatChecksums } from '../source/checksums.js';
 import { SwirlError, UsageError } from '../text/errors.js';
+import { describeFinding } from '../text/finding.js';
 import { quoteWord } from '../text/shell-words.js';
 import { escapeRegExp } from '../text/text.js';
 
@@ -37,8 +39,12 @@ export function bumpSwirl(run: Run, task: Task, before: Recipe, version: string)
   return withScratch(async (scratch) => {
     const draft = { ...swirl, buildfile: join(scratch, 'build') };
     writeFileSync(draft.buildfile, edited);
-    const inspect = (after: Recipe): void =>
-      after.arch === before.arch ? requireEffect(before, after, version) : undefined;
+    const inspect = (after: Recipe): void => {
+      if (after.arch !== before.arch) return;
+      requireEffect(before, after, version);
+      for (const finding of versionOrder(after))
+        run.sink({ type: 'warning', text: describeFinding(finding, swirl.label) });
+    };
     const { outcome, sums } = await collectSums(run, task, draft, { purpose: 'renew', inspect });
     if (outcome.outcome === 'failed') return outcome;
     const checksum = sums.digests.size > 0 ? formatChecksums(sums.digests) : undefined;

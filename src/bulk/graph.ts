@@ -1,5 +1,5 @@
 import { cycleError } from '../recipe/dependencies.js';
-import type { Finding } from '../recipe/finding.js';
+import type { Finding } from '../text/finding.js';
 import type { Recipe } from '../recipe/recipe.js';
 import type { Swirl } from '../recipe/swirl.js';
 import type { SwirlError } from '../text/errors.js';

@@ -164,6 +164,11 @@ function fromReportEntry(
     seconds: entry.seconds,
     phases: entry.phases,
     packages: entry.packages.map((name) => join(workspace.repository, basename(name))),
+    // The remedy spells the edit out already.
+    findings: entry.findings.map(({ remedy, edit, ...finding }) => ({
+      ...finding,
+      ...(edit ? { edit } : remedy && { remedy }),
+    })),
     log,
     host: readFileSync(join(directory, 'host'), 'utf8').trim(),
   });

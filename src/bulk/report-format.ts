@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import * as z from 'zod/mini';
 import type { Outcome } from '../pipeline/events.js';
+import { adviceOn, checkFindingSchema, editSchema } from '../text/finding.js';
 
 const text = z.nullable(z.string());
 
@@ -19,6 +20,7 @@ const entrySchema = z.object({
   seconds: z.number(),
   phases: z.array(z.object({ name: z.string(), seconds: z.number() })),
   packages: z.array(z.string()),
+  findings: z.array(z.extend(checkFindingSchema, { remedy: text, edit: z.nullable(editSchema) })),
   log: text,
   host: text,
 });
@@ -42,6 +44,11 @@ export function toReportEntry(outcome: Outcome): ReportEntry {
     seconds: outcome.seconds,
     phases: [...outcome.phases],
     packages: outcome.packages.map((path) => basename(path)),
+    findings: outcome.findings.map((finding) => ({
+      ...finding,
+      remedy: adviceOn(finding, outcome.swirl.label) || null,
+      edit: finding.edit ?? null,
+    })),
     log: outcome.log ?? null,
     host: outcome.host ?? null,
   };

@@ -19,6 +19,7 @@ export function tryPackages(
     const merged = {
       ...before,
       log: trial.log,
+      findings: [...before.findings, ...trial.findings],
       seconds: before.seconds + trial.seconds,
       testedAt: trial.startedAt,
       phases: [...before.phases, ...trial.phases],

@@ -15,20 +15,19 @@ export async function lint(
   });
   const swirls = selectSwirls(workspace.tree, args);
   const findings = await lintSwirls(task, workspace, swirls, flags.packages === true);
-  const errors = findings.filter(({ severity }) => severity === 'error').length;
+  const count = (level: string): number => findings.filter(({ severity }) => severity === level).length;
+  const [errors, warnings] = [count('error'), count('warning')];
 
   if (flags.json) {
     printJson({ findings });
   } else {
     for (const { file, line, severity, message, rule, remedy } of findings) {
-      const level = (severity === 'error' ? paint.red : paint.yellow)(`${severity}:`);
+      const level = { error: paint.red, warning: paint.yellow, note: paint.cyan }[severity](`${severity}:`);
       print(
-        `${file.startsWith('/') ? shortPath(file) : file}${line ? `:${line}` : ''}: ${level} ${printable(message)} ${paint.dim(`[${rule}]`)}\n${indent(printable(remedy))}`,
+        `${file.startsWith('/') ? shortPath(file) : file}${line ? `:${line}` : ''}: ${level} ${printable(message)} ${paint.dim(`[${rule}]`)}${remedy && `\n${indent(printable(remedy))}`}`,
       );
     }
-    print(
-      `${plural(swirls.length, 'swirl')}: ${plural(errors, 'error')}, ${plural(findings.length - errors, 'warning')}`,
-    );
+    print(`${plural(swirls.length, 'swirl')}: ${plural(errors, 'error')}, ${plural(warnings, 'warning')}`);
   }
-  return errors > 0 || (flags.strict && findings.length > 0) ? 1 : 0;
+  return errors > 0 || (flags.strict && warnings > 0) ? 1 : 0;
 }

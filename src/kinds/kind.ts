@@ -1,6 +1,6 @@
 import type { Need } from '../apt/contents.js';
 import type { Task } from '../processes/task.js';
-import type { Finding } from '../recipe/finding.js';
+import type { Finding } from '../text/finding.js';
 import type { Settings } from '../settings/settings.js';
 import type { Target, Workspace } from '../settings/workspace.js';
 import { SourceFiles } from './source-files.js';
@@ -31,6 +31,8 @@ export interface Project {
   readonly hasInstallList: boolean;
   /** Among them are programs that the source has ready. */
   readonly installsReadyMade: boolean;
+  /** The swirl neither changes the Makefile nor gives it arguments. */
+  readonly makefileIsUpstreams: boolean;
   /** The Makefile only saves typing another kind's commands. */
   readonly makefileOnlyWraps: boolean;
 }
@@ -162,6 +164,4 @@ export interface Kind {
   readonly complaints?: readonly Complaint[];
   /** Other failures of its tools, and what they mean. */
   explain?(log: string): Finding | undefined;
-  /** What to tell the user of a line that its tools print in a build that succeeds. */
-  warnOf?(line: string): string | undefined;
 }

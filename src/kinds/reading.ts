@@ -45,6 +45,10 @@ export function withoutComments(text: string): string {
   return text.replace(/(^|\s)(#|dnl\b).*/gm, '').replaceAll('\\\n', ' ');
 }
 
+/** The files that say what a build installs. */
+export const BUILD_FILES =
+  /^((GNU)?[Mm]akefile.*|.*\.(mk|mak|cmake)|CMakeLists\.txt|meson\.build|configure\.ac|.*install.*\.(sh|py))$/;
+
 export const NOT_BUILT =
   /(^|\/)(tests?|examples?|samples?|contrib|bench\w*|fuzz\w*|win\w*|macos\w*|android|third.?party|vendor|subprojects|debian)\//i;
 

@@ -1,15 +1,19 @@
 SWIRL_GO_ON = echo "swirlbuild: warning: $(@:override_%=%) failed; going on without it" >&2
 # Some install rules change owners. With an older control file, the whole step runs under fakeroot already.
-SWIRL_AS_ROOT = $(if $(FAKEROOTKEY),,fakeroot)
+SWIRL_AS_ROOT = $(if $(FAKEROOTKEY),,fakeroot) sh debian/swirlbuild-install.sh $(SWIRL_STAGING)
+# A file with a payload is named in that list.
+SWIRL_SPARING = xargs -0 -a debian/swirlbuild-checks/spared
+
+# buildswirl's own roots have the add-on. This is for a build anywhere else.
+ifeq ($(DH_EXTRA_ADDONS),)
+export DH_EXTRA_ADDONS = swirlbuild
+export PERL5LIB := $(CURDIR)/debian/swirlbuild-checks$(addprefix :,$(PERL5LIB))
+endif
 
 # For a package that is named like one of the files in debian/.
 ifeq ($(SWIRL_STAGING),debian/swirlbuild-staging)
 export DH_OPTIONS += --tmpdir=$(SWIRL_STAGING)
 endif
-
-# Files under /usr/local belong to the administrator, and dh_usrlocal would refuse them.
-execute_after_dh_install:
-	@sh debian/swirlbuild-relocate.sh $(SWIRL_STAGING)
 
 SWIRL_SYSTEM += $(addprefix --sourcedirectory=,$(filter-out .,$(SWIRL_DIRECTORY)))
 
@@ -23,14 +27,14 @@ endif
 ifeq ($(SWIRL_AS_PUBLISHED),)
 # These steps only polish a package, so they must not sink one.
 override_dh_dwz:
-	@dh_dwz || $(SWIRL_GO_ON)
+	@$(SWIRL_SPARING) dh_dwz || $(SWIRL_GO_ON)
 
 override_dh_strip:
-	@dh_strip || $(SWIRL_GO_ON)
+	@$(SWIRL_SPARING) dh_strip || $(SWIRL_GO_ON)
 
 override_dh_strip_nondeterminism:
 ifeq ($(filter nostrip,$(SWIRL_OPTIONS)),)
-	@dh_strip_nondeterminism || $(SWIRL_GO_ON)
+	@$(SWIRL_SPARING) dh_strip_nondeterminism || $(SWIRL_GO_ON)
 endif
 
 # Prebuilt programs bring libraries of their own, in places of their own.

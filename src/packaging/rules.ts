@@ -1,5 +1,7 @@
 import { chmodSync, copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { writeChecks } from '../checks/checks.js';
+import { unitsIn } from '../checks/units.js';
 import { asset } from '../files/assets.js';
 import { toolEnvironment, type FullPlan } from '../kinds/planning.js';
 import { SourceFiles } from '../kinds/source-files.js';
@@ -9,6 +11,7 @@ import { quoteWord } from '../text/shell-words.js';
 import { readControl, type Control } from './control.js';
 import { applyPlan, planSource } from './plan.js';
 import { stagingDirectory } from './staging.js';
+import { writeStandIns } from './stand-ins.js';
 import type { Subject } from './subject.js';
 
 export const SETTINGS_FILE = 'debian/swirlbuild.mk';
@@ -31,6 +34,9 @@ export interface Rules {
   preClean: boolean;
   /** Variables that the recipe sets but its own rules cannot heed. */
   unheeded: string[];
+  isGenerated: boolean;
+  /** The system commands that upstream's install step calls by their full paths. */
+  standIns: string[];
   plan: FullPlan | undefined;
   /** Whether the build takes its dependencies from a distfile. */
   isLocked: boolean;
@@ -54,7 +60,16 @@ export async function finishRules(task: Task, workspace: Workspace, subject: Sub
     const lists = (['CONFIGURE_ARGS', 'MAKE_ARGS'] as const).filter((name) => recipe[name].length > 0);
     const others = (['KIND', 'SOURCE_SUBDIR', 'VENDOR'] as const).filter((name) => recipe[name]);
     const unheeded = [...lists, ...others, ...recipe.OPTIONS.filter((option) => option === 'noautoreconf')];
-    return { summary: "the swirl's rules", preClean, unheeded, plan: undefined, isLocked: false };
+    addChecks(subject, control, { isGenerated, staging, plan: undefined });
+    return {
+      summary: "the swirl's rules",
+      preClean,
+      unheeded,
+      isGenerated,
+      standIns: [],
+      plan: undefined,
+      isLocked: false,
+    };
   }
 
   const chosenByHand = /^\tdh .*( -[SD]|--buildsystem|--sourcedir)/m.test(rules);
@@ -78,7 +93,25 @@ export async function finishRules(task: Task, workspace: Workspace, subject: Sub
     join(srcdir, SETTINGS_FILE),
     [variables(subject, control, plan, staging) + locked, ...texts].join('\n'),
   );
-  return { summary: plan?.kind.name ?? '', preClean, unheeded: [], plan, isLocked };
+  addChecks(subject, control, { isGenerated, staging, plan });
+  const standIns = texts.some((text) => text.includes('\t$(SWIRL_AS_ROOT)')) ? writeStandIns(top) : [];
+  return { summary: plan?.kind.name ?? '', preClean, unheeded: [], isGenerated, standIns, plan, isLocked };
+}
+
+function addChecks(
+  { recipe, srcdir }: Subject,
+  { main }: Control,
+  { isGenerated, staging, plan }: Pick<Rules, 'isGenerated' | 'plan'> & { staging: string },
+): void {
+  const isPackaged = plan?.kind.isPackaged === true;
+  writeChecks(recipe, srcdir, {
+    main: main.get('Package') ?? recipe.PKGNAME,
+    mayMend: isGenerated && !isPackaged,
+    staging: staging === 'debian/tmp' ? undefined : staging,
+    kind: plan?.kind.id,
+    isAsPublished: isPackaged || plan?.variables?.SWIRL_AS_PUBLISHED !== undefined,
+    units: plan?.kind.isReadyMade ? [] : unitsIn(new SourceFiles(srcdir)),
+  });
 }
 
 function variables({ recipe }: Subject, { main }: Control, plan: FullPlan | undefined, staging: string): string {

@@ -12,12 +12,7 @@ while IFS='' read -rd '' file; do
 	if ! headers=$(objdump -p "$file" 2>/dev/null) || [ "$(format_of <<<"$headers")" != "$native" ]; then continue; fi
 	needed=$(awk '$1 == "NEEDED" { print $2 }' <<<"$headers")
 	missing=$(grep -vxFf <(echo "$known") <<<"$needed" | paste -sd' ')
-	if [ -n "$missing" ]; then
-		[[ $file == *musl* ]] ||
-			echo "swirlbuild: tell: ${file#"$1"} needs $missing, which no package of the release has. Name one that does in BUILD_DEPENDS."
-	elif [ -n "$needed" ]; then
-		files+=("-e$file")
-	fi
+	[ -n "$missing" ] || [ -z "$needed" ] || files+=("-e$file")
 done < <(find "$1" -type f -size +0 \( -perm /111 -o -name '*.so*' -o -name '*.node' \) -exec \
 	perl -e 'for (@ARGV) { open my $file, "<", $_ or next; read $file, my $start, 4; print "$_\0" if $start eq "\x7fELF" }' {} +)
 

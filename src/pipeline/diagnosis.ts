@@ -2,7 +2,7 @@ import { packagesProviding, type Need } from '../apt/contents.js';
 import { allComplaints, KINDS } from '../kinds/kinds.js';
 import { allCaptures } from '../kinds/reading.js';
 import type { Task } from '../processes/task.js';
-import { asHint, type Finding } from '../recipe/finding.js';
+import { asHint, type Finding } from '../text/finding.js';
 import type { Recipe } from '../recipe/recipe.js';
 import type { Workspace } from '../settings/workspace.js';
 import { FULL_DISK_HINT, saysDiskIsFull } from '../text/errors.js';
@@ -65,7 +65,7 @@ function otherCause(workspace: Workspace, recipe: Recipe, log: string): Finding[
 export async function diagnose(task: Task, workspace: Workspace, recipe: Recipe, log: string): Promise<string> {
   if (saysDiskIsFull(log)) return FULL_DISK_HINT;
   const known = KINDS.flatMap((kind) => kind.explain?.(log) ?? []).filter(
-    ({ edit }) => edit?.variable !== 'VENDOR' || !recipe.VENDOR,
+    ({ edit }) => !(edit && 'set' in edit && edit.variable === 'VENDOR' && recipe.VENDOR),
   );
   const missing = known.length > 0 ? known : await missingPackages(task, workspace, log);
   const findings = missing.length > 0 ? missing : otherCause(workspace, recipe, log);

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { TaskEvent } from '../processes/task.js';
+import type { CheckFinding } from '../text/finding.js';
 import { unservedReason, type Recipe } from '../recipe/recipe.js';
 import type { Swirl } from '../recipe/swirl.js';
 import type { Workspace } from '../settings/workspace.js';
@@ -23,6 +24,7 @@ export interface Outcome {
   readonly seconds: number;
   readonly phases: readonly PhaseTime[];
   readonly packages: readonly string[];
+  readonly findings: readonly CheckFinding[];
   readonly log?: string | undefined;
   /** Where and why it failed. */
   readonly phase?: string | undefined;
@@ -100,6 +102,7 @@ export function outcomeOf(
     seconds: 0,
     phases: [],
     packages: [],
+    findings: [],
     ...facts,
   };
 }

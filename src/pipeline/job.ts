@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Environment } from '../processes/process.js';
 import { redactEvent, startTask, withTimeout, type OwnedTask, type TaskEvent } from '../processes/task.js';
+import { describeFinding, type CheckFinding } from '../text/finding.js';
 import { hasChanged } from '../recipe/fingerprint.js';
 import { describeProblem, readRecipe, requireRecipe, type Recipe } from '../recipe/recipe.js';
 import { Session } from '../recipe/session.js';
@@ -26,7 +27,8 @@ export function alreadyBuilt(workspace: Workspace, recipe: Recipe): Outcome | un
   const built = findBuilt(workspace.repository, identityOf(workspace, recipe));
   if (!built) return undefined;
   const changed = built.record && hasChanged(recipe.swirl, built.record);
-  return outcomeOf(recipe.swirl, recipe, { outcome: 'up-to-date', packages: built.packages, changed });
+  const findings = built.record?.findings?.filter(({ check }) => !recipe.SKIP_CHECKS.includes(check)) ?? [];
+  return outcomeOf(recipe.swirl, recipe, { outcome: 'up-to-date', packages: built.packages, changed, findings });
 }
 
 /** The paths of a recipe's packages, for work that needs them. */
@@ -68,6 +70,11 @@ export class Job {
     const { script, snapshot } = this.session;
     const variables = { ...snapshot.variables, PKGNAME, VERSION: VERSION.typed, REVISION };
     return requireRecipe(this.swirl, readRecipe(this.swirl, script, { ...snapshot, variables }, hooksToCome));
+  }
+
+  tell(finding: CheckFinding): void {
+    const type = finding.severity === 'note' ? 'notice' : 'warning';
+    this.task.emit({ type, text: describeFinding(finding, this.swirl.label) });
   }
 
   recipeFailure(error: unknown): Outcome {

@@ -81,7 +81,7 @@ export async function runPhases(
       run.sink({ type: 'start', recipe }, swirl);
       let build = begin(job, recipe, { startedAt, scratch: scratch.path, distdir });
       for (const phase of phases) if (phase.when?.(build) ?? true) build = await step(phase, build);
-      return conclude({ outcome: 'built', packages: build.packages ?? [] });
+      return conclude({ outcome: 'built', packages: build.packages ?? [], findings: build.findings ?? [] });
     });
   } catch (cause) {
     const reason: unknown = task.signal.aborted ? task.signal.reason : cause;

@@ -2,6 +2,7 @@ import type { BuildRoot } from '../chroot/build-root.js';
 import type { Rules } from '../packaging/rules.js';
 import type { SourcePackage } from '../packaging/source-package.js';
 import type { Task } from '../processes/task.js';
+import type { CheckFinding } from '../text/finding.js';
 import type { Recipe } from '../recipe/recipe.js';
 import type { Workspace } from '../settings/workspace.js';
 import type { Distfile } from '../source/file-names.js';
@@ -23,6 +24,8 @@ export interface Products {
   readonly root?: BuildRoot;
   /** What pbuilder delivered. */
   readonly results?: readonly string[];
+  /** What the checks found in it. */
+  readonly findings?: readonly CheckFinding[];
   /** The packages in the repository. */
   readonly packages?: readonly string[];
 }

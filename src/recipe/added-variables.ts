@@ -4,20 +4,33 @@ import { parseRelations } from '../debian/relations.js';
 import { SwirlError } from '../text/errors.js';
 import { splitWords } from '../text/shell-words.js';
 import { nearestWord } from '../text/spelling.js';
+import { CHECK_NAMES } from './check-names.js';
 import { isMirror, splitUrlList } from './locations.js';
+import { parsePermissions } from './permissions.js';
 
-export const OPTIONS = ['nocheck', 'nostrip', 'noautoreconf'];
+export const OPTIONS = ['nocheck', 'nostrip', 'noautoreconf', 'respell'];
 
 type Complain = (message: string, hint: string | undefined) => void;
 
 function oneOf(choices: readonly string[], value: string, complain: Complain): boolean {
   if (choices.includes(value)) return true;
   const guess = nearestWord(value, choices);
-  complain(`cannot be ${JSON.stringify(value)}`, guess ? `Did you mean ${guess}?` : `Use ${choices.join(' or ')}.`);
+  complain(
+    `cannot be ${JSON.stringify(value)}`,
+    guess ? `Did you mean ${guess}?` : `Use ${choices.join(choices.length > 4 ? ', ' : ' or ')}.`,
+  );
   return false;
 }
 
-function listOf(parse: (value: string) => string[]): (value: string, complain: Complain) => string[] {
+function wordsAmong(choices: readonly string[]): (value: string, complain: Complain) => string[] {
+  return (value, complain) =>
+    value
+      .replace(/(^|\s)#.*/g, '$1')
+      .split(/[\s,]+/)
+      .filter((word) => word !== '' && oneOf(choices, word, complain));
+}
+
+function listOf<T>(parse: (value: string) => T[]): (value: string, complain: Complain) => T[] {
   return (value, complain) => {
     try {
       return parse(value);
@@ -70,11 +83,12 @@ export const addedVariables = {
     const words = value.split(/[\s,]+/).filter(Boolean);
     return words.every((word) => oneOf(ARCHITECTURES, word, complain)) ? [...new Set(words)] : [];
   },
+  PERMISSIONS: listOf(parsePermissions),
+  SKIP_CHECKS: wordsAmong(CHECK_NAMES),
   TREE_FILES: listOf(splitWords),
   WATCH_URL: (value: string): string => value,
   WATCH_PATTERN: (value: string): string => value,
-  OPTIONS: (value: string, complain: Complain): string[] =>
-    value.split(/[\s,]+/).filter((word) => word !== '' && oneOf(OPTIONS, word, complain)),
+  OPTIONS: wordsAmong(OPTIONS),
 };
 
 export type AddedVariables = { [Name in keyof typeof addedVariables]: ReturnType<(typeof addedVariables)[Name]> };

@@ -1,7 +1,8 @@
 import type * as z from 'zod/mini';
+import { respelling } from '../debian/version-order.js';
 import { SwirlError } from '../text/errors.js';
 import { addedVariables, type AddedVariables } from './added-variables.js';
-import type { Finding } from './finding.js';
+import type { Finding } from '../text/finding.js';
 import type { Script, Snapshot } from './shell.js';
 import type { Swirl } from './swirl.js';
 import { VARIABLE_NAMES, variablesSchema, type Hook } from './variables.js';
@@ -73,7 +74,8 @@ export function readRecipe(
 
   if (!parsed.data || problems.some(({ severity }) => severity === 'error')) return { recipe: undefined, problems };
   const { VERSION, REVISION, EPOCH } = parsed.data;
-  const localVersion = `${VERSION.valid}+swirl${REVISION}`;
+  const upstream = (added.OPTIONS.includes('respell') && respelling(VERSION.valid)?.version) || VERSION.valid;
+  const localVersion = `${upstream}+swirl${REVISION}`;
   const version = EPOCH === undefined ? localVersion : `${EPOCH}:${localVersion}`;
   return { recipe: Object.freeze({ ...parsed.data, ...added, swirl, hooks, localVersion, version, arch }), problems };
 }

@@ -5,7 +5,7 @@ import { withScratch } from '../processes/scratch.js';
 import { startTask, withTimeout, type Task } from '../processes/task.js';
 import { withArchitecture, type Workspace } from '../settings/workspace.js';
 import { explain, SwirlError } from '../text/errors.js';
-import type { Finding } from './finding.js';
+import type { Finding } from '../text/finding.js';
 import { describeProblem, readRecipe, requireRecipe, unservedReason, type Recipe } from './recipe.js';
 import { Session } from './session.js';
 import { parseSnapshot, shellCommand, shellEnvironment, sourceable, type Script, type Snapshot } from './shell.js';

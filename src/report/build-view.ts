@@ -1,5 +1,5 @@
 import type { Outcome, Sink } from '../pipeline/events.js';
-import { printable } from '../text/text.js';
+import { plural, printable } from '../text/text.js';
 import { formatDuration, secondsSince } from '../text/units.js';
 import { CHANGED_ADVICE, formatFailure, formatRemark, title } from './outcome-text.js';
 import { Activity, Screen, spinner } from './screen.js';
@@ -57,13 +57,20 @@ function formatOutcome(outcome: Outcome): string {
   const paths = outcome.packages.map((path) => `${shortPath(path)}\n`).join('');
   switch (outcome.outcome) {
     case 'built':
-      return `Built ${title(outcome)} in ${formatDuration(outcome.seconds)}:\n${indent(paths)}`;
+      return `Built ${title(outcome)} in ${formatDuration(outcome.seconds)}:\n${indent(paths)}${doubts(outcome, 'see above')}`;
     case 'up-to-date':
-      return `${title(outcome)} is already built${outcome.changed ? `, ${CHANGED_ADVICE}` : ''}:\n${indent(paths)}`;
+      return `${title(outcome)} is already built${outcome.changed ? `, ${CHANGED_ADVICE}` : ''}:\n${indent(paths)}${doubts(outcome, "see 'buildswirl lint --packages'")}`;
     case 'skipped':
       if (outcome.reason) return `${outcome.swirl.label} is skipped: ${outcome.reason}.\n`;
       return `${outcome.swirl.label} was not built, because ${outcome.culprit} failed.\n`;
     case 'failed':
       return formatFailure(outcome);
   }
+}
+
+function doubts({ findings }: Outcome, where: string): string {
+  const count = findings.filter(({ severity }) => severity === 'warning').length;
+  return count > 0
+    ? `${paint.yellow('It may not work as it is:')} its checks gave ${plural(count, 'warning')}; ${where}.\n`
+    : '';
 }

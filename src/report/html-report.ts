@@ -31,7 +31,7 @@ export function renderHtmlReport(entries: readonly ReportEntry[]): string {
   );
   const body = markup`<h1>masstest: ${tally(entries)}</h1>
 <p>Started ${new Date(first * 1000).toUTCString()}; took ${formatDuration(span)}.</p>
-${entries.map(failure)}<h2>All swirls</h2>
+${entries.map(failure)}${entries.map(warnings)}<h2>All swirls</h2>
 <table>
 <tr><th>Swirl</th><th>Outcome</th><th>Time</th><th>Timeline</th><th></th></tr>
 ${rows}</table>`;
@@ -45,7 +45,7 @@ function stretchesOf({
   seconds,
   phases,
 }: ReportEntry): { start: number; seconds: number; phases: ReportEntry['phases'] }[] {
-  const tests = phases.filter(({ name }) => name === 'test' || name === 'upgrade');
+  const tests = phases.filter(({ name }) => ['files', 'test', 'upgrade'].includes(name));
   const testing = tests.reduce((sum, phase) => sum + phase.seconds, 0);
   const build = {
     start: Date.parse(startedAt) / 1000,
@@ -71,4 +71,13 @@ function failure(entry: ReportEntry): Markup | undefined {
   return markup`<h2 class="failed"><span class="outcome">${swirl}</span> failed in ${phase ?? ''}</h2>
 <pre>${[error.message, ...error.lines].join('\n')}</pre>
 <p>${error.hint ?? ''} ${logLink(entry)}</p>\n`;
+}
+
+function warnings({ findings, swirl }: ReportEntry): Markup | undefined {
+  const items = findings
+    .filter(({ severity }) => severity === 'warning')
+    .map(({ check, message, remedy }) => markup`<li>[${check}] ${message}. ${remedy ?? ''}</li>\n`);
+  return items.length > 0
+    ? markup`<h2 class="skipped"><span class="outcome">${swirl}</span> may not work</h2>\n<ul>\n${items}</ul>\n`
+    : undefined;
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { compareVersions } from '../debian/version.js';
+import { respelling } from '../debian/version-order.js';
+import { compareVersions, splitVersion } from '../debian/version.js';
 import { isDirectory, isFile, linkOrCopy, listDirectory, writeAtomically } from '../files/files.js';
 import type { Task } from '../processes/task.js';
 import type { Settings } from '../settings/settings.js';
@@ -9,7 +10,7 @@ import { changeRepository, type Change, type Changed } from './change.js';
 import { field, isPackageFile, parentName, type Package } from './packages.js';
 import { allBuildRecords, readBuildRecord, writeBuildRecord, type BuildRecord } from './records.js';
 
-export interface Delivery extends Pick<BuildRecord, 'fingerprint' | 'stamp' | 'seconds'> {
+export interface Delivery extends Pick<BuildRecord, 'fingerprint' | 'stamp' | 'seconds' | 'findings'> {
   stem: string;
   /** Paths of the packages and the .buildinfo. */
   results: readonly string[];
@@ -100,7 +101,12 @@ function warnOfLowerVersions(task: Task, { packages, added }: Changed): void {
       compareVersions(version, field(newest, 'Version')) >= 0
     )
       continue;
-    const text = `${name} ${version} is lower than ${field(newest, 'Version')} in the repository, so apt will not upgrade to it. If upstream's numbering went back, raise EPOCH.`;
+    const better = respelling(splitVersion(version).upstream.replace(/\+swirl.*/, ''));
+    const remedy =
+      better?.belongs === 'after'
+        ? `Add respell to OPTIONS, which makes it ${better.version}.`
+        : "If upstream's numbering went back, raise EPOCH.";
+    const text = `${name} ${version} is lower than ${field(newest, 'Version')} in the repository, so apt will not upgrade to it. ${remedy}`;
     task.emit({ type: 'warning', text });
   }
 }

@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import * as z from 'zod/mini';
 import { splitVersion } from '../debian/version.js';
 import { isFile, listDirectory, readRecord, stampOf, writeRecord } from '../files/files.js';
+import { checkFindingSchema } from '../text/finding.js';
 import { field, publishedPackages, STATE_DIRECTORY } from './packages.js';
 
 const recordSchema = z.object({
@@ -13,6 +14,7 @@ const recordSchema = z.object({
   fingerprint: z.string(),
   stamp: z.optional(z.string()),
   seconds: z.number(),
+  findings: z.optional(z.array(checkFindingSchema)),
 });
 
 /** What the repository remembers of one build. Packages that came another way have none. */

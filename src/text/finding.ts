@@ -1,21 +1,64 @@
-import { quoteWord } from '../text/shell-words.js';
+import * as z from 'zod/mini';
+import { escapeDoubleQuoted, quoteWord } from './shell-words.js';
 
-/** A change to a buildfile, as data: words to add to a list, or a value to set. */
-export type RecipeEdit = { variable: string; add: string } | { variable: string; set: string };
+export const editSchema = z.union([
+  z.object({ variable: z.string(), add: z.string() }),
+  z.object({ variable: z.string(), set: z.string() }),
+  z.object({ file: z.string(), line: z.string() }),
+]);
 
-/** Something wrong with a swirl, whether reading it, lint or a failed build found it. */
+/** A change to a swirl, as data: an item to add to a list, a value to set, or a line to add to one of its files. */
+export type RecipeEdit = z.output<typeof editSchema>;
+
+/** Something wrong with a swirl, whether reading it, lint, a check or a failed build found it. */
 export interface Finding {
-  readonly severity: 'error' | 'warning';
+  /** A note tells of something that was mended. */
+  readonly severity: 'error' | 'warning' | 'note';
+  /** The name by which SKIP_CHECKS turns it off. */
+  readonly check?: string;
   /** Within the swirl; `build` unless given. */
   readonly file?: string;
   readonly line?: number | undefined;
   readonly message: string;
   /** What to do, where that is no edit. */
   readonly remedy?: string | undefined;
-  readonly edit?: RecipeEdit;
+  readonly edit?: RecipeEdit | undefined;
 }
 
-export function describeEdit(edit: RecipeEdit): string {
+/** What a check of a package found, as it is stored. */
+export const checkFindingSchema = z.object({
+  check: z.string(),
+  severity: z.enum(['warning', 'note']),
+  message: z.string(),
+  remedy: z.optional(z.string()),
+  edit: z.optional(editSchema),
+});
+export type CheckFinding = z.output<typeof checkFindingSchema>;
+
+const LISTS_OF_WORDS = ['OPTIONS', 'SKIP_CHECKS'];
+
+/** The line that makes an edit when it is added at the end of a file of the swirl. */
+export function editAsLine(edit: RecipeEdit): { file: string; line: string } {
+  if ('file' in edit) return edit;
+  const { variable } = edit;
+  if ('set' in edit) return { file: 'build', line: `${variable}=${quoteWord(edit.set)}` };
+  const separator = LISTS_OF_WORDS.includes(variable) ? ' ' : ', ';
+  return { file: 'build', line: `${variable}="$${variable}${separator}${escapeDoubleQuoted(edit.add)}"` };
+}
+
+/** What to do about a finding, ending in the exact line if there is one. */
+export function adviceOn({ remedy, edit }: Pick<Finding, 'remedy' | 'edit'>, swirlLabel: string): string {
+  const addition = edit && editAsLine(edit);
+  return [remedy, addition && `Add to ${swirlLabel}/${addition.file}: ${addition.line}`].filter(Boolean).join(' ');
+}
+
+/** A check's finding in one line. */
+export function describeFinding(finding: CheckFinding, swirlLabel: string): string {
+  return `[${finding.check}] ${finding.message}. ${adviceOn(finding, swirlLabel)}`.trimEnd();
+}
+
+function describeEdit(edit: RecipeEdit): string {
+  if ('file' in edit) return `Add ${quoteWord(edit.line)} to ${edit.file}`;
   return 'add' in edit ? `Add ${edit.add} to ${edit.variable}` : `Set ${edit.variable}=${quoteWord(edit.set)}`;
 }
 

@@ -5,7 +5,7 @@ import { readText } from '../../files/encoding.js';
 import { isAccessible } from '../../files/files.js';
 import type { Task } from '../../processes/task.js';
 import { offeredNames } from '../../recipe/dependencies.js';
-import type { Finding } from '../../recipe/finding.js';
+import { adviceOn, type Finding, type RecipeEdit } from '../../text/finding.js';
 import type { Swirl } from '../../recipe/swirl.js';
 import { field, publishedPackages } from '../../repository/packages.js';
 import type { Workspace } from '../../settings/workspace.js';
@@ -20,16 +20,19 @@ import { debugVariable } from './rules/debug-variable.js';
 import { lintian } from './rules/lintian.js';
 import { longSynopsis } from './rules/long-synopsis.js';
 import { misspeltVariable } from './rules/misspelt-variable.js';
+import { packageChecks } from './rules/package-checks.js';
 import { packaging } from './rules/packaging.js';
 import { recipe } from './rules/recipe.js';
 import { unknownDependency } from './rules/unknown-dependency.js';
 import { unusedSwirlDependency } from './rules/unused-swirl-dependency.js';
+import { versionOrder } from './rules/version-order.js';
 
 const RULES: readonly Rule[] = [
   recipe,
   misspeltVariable,
   bashism,
   longSynopsis,
+  versionOrder,
   checksum,
   packaging,
   debugVariable,
@@ -39,7 +42,8 @@ const RULES: readonly Rule[] = [
   cycle,
 ];
 
-export type PlacedFinding = Omit<Finding, 'file' | 'line' | 'remedy'> & {
+export type PlacedFinding = Omit<Finding, 'check' | 'file' | 'line' | 'remedy' | 'edit'> & {
+  edit: RecipeEdit | null;
   remedy: string;
   swirl: string;
   rule: string;
@@ -65,8 +69,8 @@ export async function lintSwirls(
   for (const node of nodes.filter(({ selected }) => selected)) {
     const { swirl } = node;
     const text = isAccessible(swirl.buildfile, 'read') ? readText(swirl.buildfile) : '';
-    for (const rule of withPackages ? [...RULES, lintian] : RULES) {
-      for (const { file = 'build', line, ...finding } of await rule.check({
+    for (const rule of withPackages ? [...RULES, packageChecks, lintian] : RULES) {
+      for (const { file = 'build', line, check, ...finding } of await rule.check({
         task,
         workspace,
         swirl,
@@ -80,10 +84,11 @@ export async function lintSwirls(
           swirl: swirl.label,
           file: file.startsWith('/') ? file : `${swirl.label}/${file}`,
           line: line ?? null,
-          rule: rule.name,
+          rule: check ?? rule.name,
           ...finding,
           message: redact(finding.message),
-          remedy: finding.remedy ?? '',
+          remedy: adviceOn(finding, swirl.label),
+          edit: finding.edit ?? null,
         });
       }
     }

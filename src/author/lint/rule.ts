@@ -1,7 +1,7 @@
 import type { DebianNames } from '../../apt/package-names.js';
 import type { Node } from '../../bulk/graph.js';
 import type { Task } from '../../processes/task.js';
-import type { Finding } from '../../recipe/finding.js';
+import type { Finding } from '../../text/finding.js';
 import type { Recipe } from '../../recipe/recipe.js';
 import type { Swirl } from '../../recipe/swirl.js';
 import type { Workspace } from '../../settings/workspace.js';

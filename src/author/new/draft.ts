@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { toPackageName } from '../../debian/package-name.js';
+import { respelling } from '../../debian/version-order.js';
 import { debianVersion, versionOrNothing } from '../../debian/version.js';
 import type { Facts } from '../../kinds/kind.js';
 import { declaredFacts, programNameOf } from '../../kinds/kinds.js';
@@ -104,6 +105,7 @@ export async function studySource(task: Task, workspace: Workspace, origin: Orig
         : needs.madeFor,
     KIND: needsNaming ? kind?.id : undefined,
     SOURCE_SUBDIR: directory,
+    OPTIONS: respelling(occasion.version) && 'respell',
     VENDOR: needs.lock ? 'yes' : undefined,
   };
   const { buildDepends, runDepends } = needs;

@@ -17,6 +17,16 @@ mount --bind "$SOURCE_DIRECTORY" "$STAGE/source"
 
 add_build_user
 
+# For dh to find the add-on, whatever the rules do to PERL5LIB.
+install -D -m 644 -t "$ROOT/etc/perl/Debian/Debhelper/Sequence" "$SLOT/swirlbuild.pm"
+export DH_EXTRA_ADDONS=swirlbuild
+# The install step makes the directory in there that tells of a running systemd.
+install -d -o 1234 "$ROOT/run/systemd"
+for path in $STAND_INS; do
+	[ ! -e "$ROOT$path" ] || mv "$ROOT$path" "$ROOT$path.swirlbuild"
+	cp "$SCRIPTS/by-full-path.sh" "$ROOT$path"
+done
+
 if [ -n "$CCACHE_STORE" ]; then
 	install -d -o 1234 -g 1234 "$CCACHE_STORE" "$ROOT/var/cache/ccache"
 	mount --bind "$CCACHE_STORE" "$ROOT/var/cache/ccache"
@@ -30,7 +40,7 @@ fi
 # pbuilder takes neither the network nor the terminal from its hooks.
 confinement="${OFFLINE:+unshare --net} ${UNATTENDED:+setsid --wait}"
 # The build inherits the environment, and has no business knowing where the user's files are.
-unset REPOSITORY SOURCE_DIRECTORY UNATTENDED APT_SETUP
+unset STAND_INS REPOSITORY SOURCE_DIRECTORY UNATTENDED APT_SETUP
 : >"$HOME/.pbuilderrc"
 cd "$STAGE" || exit
 # shellcheck disable=SC2086

@@ -1,5 +1,6 @@
 import { cpSync, lstatSync, mkdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { ADD_ON, CHECKS_DIRECTORY } from '../../checks/checks.js';
 import { parseParagraphs } from '../../debian/paragraphs.js';
 import { linkOrCopy, listDirectory } from '../../files/files.js';
 import { groupId, userId } from '../../host/host.js';
@@ -23,6 +24,10 @@ export interface BuildOrder {
   /** The name of the compiler cache to use, if any. */
   ccache: string | undefined;
   preClean: boolean;
+  /** The system commands that upstream's install step calls by their full paths. */
+  standIns: readonly string[];
+  /** The rules may do without dh, and so without the checks. */
+  checksAfterwards: boolean;
   debBuildOptions: readonly string[];
   /** For a build that fetches its own dependencies. */
   mirrors: MirrorSettings | undefined;
@@ -42,7 +47,12 @@ export async function runPbuilder(task: Task, root: BuildRoot, order: BuildOrder
     ...access?.variables,
     SOURCE_DIRECTORY: dirname(order.dsc),
     BUILD_NAME: order.buildName,
-    BUILD_OPTIONS: `--build=binary -j${jobs}${order.preClean ? '' : ' --no-pre-clean'}`,
+    BUILD_OPTIONS: [
+      `--build=binary -j${jobs}`,
+      ...(order.preClean ? [] : ['--no-pre-clean']),
+      ...(order.checksAfterwards ? [`--hook-done=${CHECKS_DIRECTORY}/leftovers`] : []),
+    ].join(' '),
+    STAND_INS: order.standIns.join(' '),
     DEB_BUILD_OPTIONS: order.debBuildOptions.join(' '),
     // Neither tool reads DEB_BUILD_OPTIONS, and a Makefile may be what calls them.
     ...(jobs !== 'auto' && { CARGO_BUILD_JOBS: jobs, GOMAXPROCS: jobs }),
@@ -54,6 +64,7 @@ export async function runPbuilder(task: Task, root: BuildRoot, order: BuildOrder
   };
   const prepare = (slot: string): void => {
     for (const name of ['result', 'hooks']) mkdirSync(join(slot, name));
+    cpSync(ADD_ON, join(slot, 'swirlbuild.pm'));
     for (const [name, path] of pbuilderHooks(workspace.tree))
       cpSync(path, join(slot, 'hooks', name), { recursive: true, dereference: true });
   };

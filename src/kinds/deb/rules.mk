@@ -7,5 +7,6 @@ binary binary-arch binary-indep:
 	sh debian/swirlbuild-repack.sh $(SWIRL_DIRECTORY) $(SWIRL_STAGING) $(SWIRL_PACKAGE)
 	dh_install
 	dh_gencontrol
+	debian/swirlbuild-checks/finished
 	dh_md5sums
 	dh_builddeb -- -z1

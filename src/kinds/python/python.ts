@@ -2,7 +2,7 @@ import { SwirlError } from '../../text/errors.js';
 import { quoteWord } from '../../text/shell-words.js';
 import { headerWishes } from '../c-sources.js';
 import type { Kind, MirrorSettings, Occasion, Plan } from '../kind.js';
-import { allMatches, complaint, firstCapture, toolsIf } from '../reading.js';
+import { allMatches, complaint, toolsIf } from '../reading.js';
 import { SourceFiles } from '../source-files.js';
 import { userFile, variablesLike } from '../user-settings.js';
 import { backendPackage, matchDebianModules, requirePython } from './debian-modules.js';
@@ -37,6 +37,8 @@ function withDebianModules(source: SourceFiles): Plan {
   const tools = [
     'dh-sequence-python3',
     'python3',
+    // For the check of its requirements.
+    'python3-packaging',
     ...toolsIf(/\bExtension\(|ext[-_]modules/, settings, 'python3-dev'),
     ...toolsIf(/\bpytest\b/, settings, 'python3-pytest'),
     ...(!backend && source.has('setup.py')
@@ -127,14 +129,5 @@ export const python: Kind = {
       );
     const message = "Debian's build backend seems too old for this project, and that bundles a newer one";
     return isTooOld ? { severity: 'error', message, edit: { variable: 'VENDOR', set: 'yes' } } : undefined;
-  },
-  warnOf(line) {
-    const name = firstCapture(/ dh_python3 .*Cannot find package that provides ([\w.-]*\w)/, line);
-    if (name)
-      return `the project needs the Python package ${name}, which Debian lacks, so it is not in Depends. VENDOR=yes bundles it.`;
-    const skipped = firstCapture(/ dh_python3 .*Ignoring complex environment marker: (.*)/, line);
-    return skipped && !skipped.includes('extra')
-      ? `dh_python3 leaves ${skipped} out of Depends; if it applies, name its package in RUN_DEPENDS.`
-      : undefined;
   },
 };

@@ -9,7 +9,7 @@ import { SourceFiles } from '../source-files.js';
 const SHEBANG = /^#![ \t]*(\S+)(?:[ \t]+(?:-S[ \t]+)?(\S+))?/;
 
 /** The package of each common interpreter. Every system has those that have none. */
-const PACKAGES: Record<string, string | undefined> = {
+export const INTERPRETER_PACKAGES: Record<string, string | undefined> = {
   sh: undefined,
   bash: undefined,
   dash: undefined,
@@ -25,6 +25,11 @@ const PACKAGES: Record<string, string | undefined> = {
   wish: 'tk',
   zsh: 'zsh',
   fish: 'fish',
+  nodejs: 'nodejs',
+  make: 'make',
+  Rscript: 'r-base-core',
+  guile: 'guile-3.0',
+  java: 'default-jre-headless',
 };
 
 function shebangOf(source: SourceFiles, file: string): { path: string; command: string } | undefined {
@@ -59,7 +64,7 @@ export async function interpreterPackages(
   files: readonly string[],
 ): Promise<string[]> {
   const commands = [...new Set(files.flatMap((file) => interpreterOf(source, file) ?? []))];
-  const unknown = commands.filter((name) => !Object.hasOwn(PACKAGES, name));
+  const unknown = commands.filter((name) => !Object.hasOwn(INTERPRETER_PACKAGES, name));
   const providers = await packagesProviding(
     task,
     workspace,
@@ -72,7 +77,7 @@ export async function interpreterPackages(
       text: `no package of the release has the interpreter ${name}; name one that does in RUN_DEPENDS`,
     });
   return [
-    ...commands.filter((name) => !unknown.includes(name)).flatMap((name) => PACKAGES[name] ?? []),
+    ...commands.filter((name) => !unknown.includes(name)).flatMap((name) => INTERPRETER_PACKAGES[name] ?? []),
     ...providers.flatMap(([best]) => best ?? []),
   ];
 }

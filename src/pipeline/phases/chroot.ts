@@ -1,16 +1,16 @@
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { prepareBuildRoot, type BuildRoot } from '../../chroot/build-root.js';
 import { runPbuilder } from '../../chroot/jobs/pbuilder.js';
 import type { Requirements } from '../../debian/relations.js';
 import { isFile } from '../../files/files.js';
 import { keyOf } from '../../files/hash.js';
 import type { Task } from '../../processes/task.js';
+import type { CheckFinding } from '../../text/finding.js';
 import type { Recipe } from '../../recipe/recipe.js';
 import { changeRepository } from '../../repository/change.js';
 import { withoutCredentials } from '../../text/credentials.js';
 import { SwirlError } from '../../text/errors.js';
 import { diagnose } from '../diagnosis.js';
-import { warnIfEmpty } from '../empty-package.js';
 import { linesThatMatter } from '../excerpt.js';
 import { made, type Build, type Phase } from '../phase.js';
 import { relayingWarnings } from '../relayed-warnings.js';
@@ -37,25 +37,28 @@ export const build: Phase = {
   async run(state) {
     const { task, job, workspace, recipe } = state;
     const rules = made(state.rules);
-    const results = await runPbuilder(
-      relayingWarnings(lendingTerminalToHooks(state), rules.plan?.kind),
-      made(state.root),
-      {
-        buildName: `${recipe.PKGNAME}-${recipe.VERSION.valid}`,
-        dsc: made(state.sourcePackage).dsc,
-        jobs: recipe.MAKE_JOBS ?? 'auto',
-        network: recipe.NETWORK && !workspace.settings.offline,
-        ccache: workspace.settings.ccache ? compilerCacheName(recipe) : undefined,
-        preClean: rules.preClean,
-        mirrors: rules.isLocked ? undefined : rules.plan?.registry?.registry?.mirrorSettings(),
-        debBuildOptions: [
-          process.env.DEB_BUILD_OPTIONS ?? '',
-          ...recipe.OPTIONS.filter((option) => option !== 'noautoreconf'),
-        ].filter(Boolean),
-        shell: job.run.shells,
-        destination: join(state.scratch, 'results'),
-      },
-    ).finally(() => task.emit({ type: 'terminal', lent: false }));
+    const findings: CheckFinding[] = [];
+    const onFinding = (finding: CheckFinding): void => {
+      findings.push(finding);
+      job.tell(finding);
+    };
+    const results = await runPbuilder(relayingWarnings(lendingTerminalToHooks(state), onFinding), made(state.root), {
+      buildName: `${recipe.PKGNAME}-${recipe.VERSION.valid}`,
+      dsc: made(state.sourcePackage).dsc,
+      jobs: recipe.MAKE_JOBS ?? 'auto',
+      network: recipe.NETWORK && !workspace.settings.offline,
+      ccache: workspace.settings.ccache ? compilerCacheName(recipe) : undefined,
+      preClean: rules.preClean,
+      standIns: rules.standIns,
+      checksAfterwards: !rules.isGenerated,
+      mirrors: rules.isLocked ? undefined : rules.plan?.registry?.registry?.mirrorSettings(),
+      debBuildOptions: [
+        process.env.DEB_BUILD_OPTIONS ?? '',
+        ...recipe.OPTIONS.filter((option) => option === 'nocheck' || option === 'nostrip'),
+      ].filter(Boolean),
+      shell: job.run.shells,
+      destination: join(state.scratch, 'results'),
+    }).finally(() => task.emit({ type: 'terminal', lent: false }));
 
     if (!results) {
       const output = job.log.recent();
@@ -64,9 +67,7 @@ export const build: Phase = {
         hint: await diagnose(task, workspace, recipe, output),
       });
     }
-    const packages = results.filter((path) => path.endsWith('.deb') && !basename(path).includes('-dbgsym_'));
-    await warnIfEmpty(task, recipe, packages);
-    return { results };
+    return { results, findings };
   },
 };
 

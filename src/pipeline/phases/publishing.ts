@@ -7,11 +7,12 @@ import { made, type Phase } from '../phase.js';
 
 export const publish: Phase = {
   name: 'publish',
-  async run({ task, workspace, recipe, results, startedAt }) {
+  async run({ task, workspace, recipe, results, findings = [], startedAt }) {
     const packages = await publishBuild(task, workspace.settings, workspace.repository, {
       stem: buildStem(identityOf(workspace, recipe)),
       results: made(results),
       ...takeFingerprint(recipe.swirl),
+      findings: [...findings],
       seconds: secondsSince(startedAt),
     });
     return { packages };

@@ -1,10 +1,12 @@
 import { basename, join } from 'node:path';
+import { fileConflicts } from '../../checks/file-conflict.js';
 import { openSandbox, withCurrentLists } from '../../chroot/build-root.js';
 import { runTrial } from '../../chroot/jobs/trial.js';
 import { compareVersions } from '../../debian/version.js';
 import { hasExecuteBit, isFile } from '../../files/files.js';
 import { field, publishedPackages, sortPackages, type Package } from '../../repository/packages.js';
 import { SwirlError } from '../../text/errors.js';
+import { plural } from '../../text/text.js';
 import { requireBuilt } from '../job.js';
 import type { Build, Phase } from '../phase.js';
 
@@ -49,6 +51,15 @@ async function trial(
 
 /** Each gets a root of its own, so that the old version's dependencies cannot hide a missing one. */
 export const TRIAL_PHASES: readonly Phase[] = [
+  {
+    name: 'files',
+    when: ({ recipe }) => !recipe.SKIP_CHECKS.includes('file-conflict'),
+    async run({ task, workspace, recipe, job }) {
+      const findings = await fileConflicts(task, workspace, recipe, requireBuilt(workspace, recipe));
+      for (const finding of findings) job.tell(finding);
+      return { findings, note: findings.length > 0 ? `in conflict with ${plural(findings.length, 'package')}` : '' };
+    },
+  },
   {
     name: 'test',
     run: async (build) => ({ note: `installed, ${await trial(build, versions(build).packages, [])}` }),

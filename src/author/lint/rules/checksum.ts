@@ -1,5 +1,5 @@
 import { warnerOf } from '../../../processes/task.js';
-import type { Finding } from '../../../recipe/finding.js';
+import type { Finding } from '../../../text/finding.js';
 import { unservedReason } from '../../../recipe/recipe.js';
 import { readChecksums, unlistedError } from '../../../source/checksums.js';
 import { distfilesOf, isDependencyFile } from '../../../source/distfiles.js';

@@ -1,7 +1,7 @@
 import { alreadyBuilt } from '../../../pipeline/job.js';
 import { ensureTools } from '../../../processes/host-tools.js';
 import { run } from '../../../processes/process.js';
-import type { Finding } from '../../../recipe/finding.js';
+import type { Finding } from '../../../text/finding.js';
 import { quoteWord } from '../../../text/shell-words.js';
 import type { Rule } from '../rule.js';
 

@@ -3,7 +3,7 @@ import { listDirectory } from '../../../files/files.js';
 import { kindNamed } from '../../../kinds/kinds.js';
 import { readControl } from '../../../packaging/control.js';
 import { unknownKind } from '../../../packaging/plan.js';
-import type { Finding } from '../../../recipe/finding.js';
+import type { Finding } from '../../../text/finding.js';
 import { lineOf } from '../../../recipe/recipe.js';
 import { patchNames } from '../../../source/patches.js';
 import { refusals, type Rule } from '../rule.js';

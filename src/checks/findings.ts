@@ -1,0 +1,24 @@
+import { STAGED_CHECKS } from '../recipe/check-names.js';
+import type { CheckFinding, RecipeEdit } from '../text/finding.js';
+import { printable } from '../text/text.js';
+
+export const FINDING_MARK = 'swirlbuild: check: ';
+// Upstream's build can print such a line too, so it may suggest no more than the checks do.
+const VARIABLES = /^(RUN_DEPENDS|RECOMMENDS|BUILD_DEPENDS|PERMISSIONS|OPTIONS|PKGARCH|VENDOR)$/;
+const LISTS = /^debian\/([a-z0-9][a-z0-9+.-]*\.)?(install|links|sysusers)$/;
+
+/** The finding in a line of the log, as `staged/Swirl/Package.pm` writes it. */
+export function parseFinding(line: string): CheckFinding | undefined {
+  if (!line.startsWith(FINDING_MARK)) return undefined;
+  const [check = '', severity, message, remedy, ...words] = line.slice(FINDING_MARK.length).split('\t').map(printable);
+  if (!STAGED_CHECKS.includes(check) || !message || (severity !== 'note' && severity !== 'warning')) return undefined;
+  const edit = parseEdit(words);
+  return { check, severity, message, ...(remedy && { remedy }), ...(edit && { edit }) };
+}
+
+function parseEdit([verb, target = '', text]: readonly string[]): RecipeEdit | undefined {
+  if (!text) return undefined;
+  if (verb === 'line') return LISTS.test(target) ? { file: target, line: text } : undefined;
+  if (!VARIABLES.test(target)) return undefined;
+  return verb === 'add' ? { variable: target, add: text } : { variable: target, set: text };
+}
