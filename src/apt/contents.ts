@@ -1,11 +1,8 @@
-import { statSync } from 'node:fs';
-import { join } from 'node:path';
-import { asset } from '../files/assets.js';
-import { attempt, run } from '../processes/process.js';
 import type { Task } from '../processes/task.js';
 import type { Workspace } from '../settings/workspace.js';
-import { compareText, escapeRegExp, lines } from '../text/text.js';
-import { packagesIn, withContents } from './contents-view.js';
+import { compareText, escapeRegExp } from '../text/text.js';
+import { buildFilesNamed } from './build-files.js';
+import { packagesIn } from './contents-view.js';
 
 /** Something that a build looks for. */
 export interface Need {
@@ -59,19 +56,15 @@ export async function packagesProviding(
   match: 'loosely' | 'exactly' = 'loosely',
 ): Promise<string[][]> {
   if (needs.length === 0) return [];
-  const found = await withContents(task, workspace, async (indexes, { directory, env, fetchedAt }) => {
-    // The number goes up whenever contents.sh keeps more.
-    const extract = join(directory, 'build-files-3');
-    if ((statSync(extract, { throwIfNoEntry: false })?.mtimeMs ?? 0) < fetchedAt)
-      await run(task, ['bash', asset('apt/contents.sh'), extract, ...indexes], { env });
-    const input = needs
-      .flatMap(patternsOf)
-      .map((pattern) => `^${pattern}[[:space:]]\n`)
-      .join('');
-    return (await attempt(task, ['grep', '-E', '-f', '-', extract], { input, stdout: 'capture', env: { LC_ALL: 'C' } }))
-      .stdout;
-  });
-  return needs.map((need) => rank(need, patternsOf(need).slice(0, match === 'exactly' ? 1 : undefined), lines(found)));
+  const found = await buildFilesNamed(task, workspace, needs.map(fileNameOf));
+  return needs.map((need, index) =>
+    rank(need, patternsOf(need).slice(0, match === 'exactly' ? 1 : undefined), found[index] ?? []),
+  );
+}
+
+function fileNameOf({ kind, name }: Need): string {
+  if (kind === 'library') return `lib${name}`;
+  return name.split(kind === 'Lua module' ? /[./]/ : /\/|::/).at(-1) ?? '';
 }
 
 function patternsOf({ kind, name }: Need): string[] {

@@ -67,7 +67,7 @@ function startingPackages(repository: string, plan: readonly PlanItem[]): Packag
 /** What decides a result goes along, so that every host makes the same bytes. How to get a root is each host's own affair. */
 function environment({ settings, target }: Workspace): string {
   const { name, email } = currentMaintainer();
-  const hostsOwn = ['isolation', 'overlay', 'layerCacheSize', 'refreshAfter', 'keyring'];
+  const hostsOwn = ['isolation', 'overlay', 'layerCacheSize', 'treeCacheSize', 'refreshAfter', 'keyring'];
   const isOnlyHere = (name: string): boolean =>
     /mirror$/i.test(name) && /^(\S*file:|copy:|\w+:\/\/(localhost|127\.))/.test(String(settings[name as 'mirror']));
   const shared = settingNames.filter(({ name }) => !hostsOwn.includes(name) && !isOnlyHere(name));

@@ -1,4 +1,5 @@
 import type { Requirements } from '../debian/relations.js';
+import { keyOf } from '../files/hash.js';
 import { BUILD_TOOLS, ensureTools } from '../processes/host-tools.js';
 import type { Task } from '../processes/task.js';
 import type { Workspace } from '../settings/workspace.js';
@@ -15,6 +16,8 @@ import type { Entry } from './store/store.js';
 export interface BuildRoot {
   readonly sandbox: Sandbox;
   readonly stack: readonly Entry[];
+  /** Names what is installed in it. */
+  readonly key: string;
   readonly sources: readonly string[];
   readonly localIndex: string;
   readonly summary: string;
@@ -54,13 +57,14 @@ export async function withCurrentLists<T>(
 
 async function addLayer(task: Task, sandbox: Sandbox, base: Base, requirements: Requirements): Promise<BuildRoot> {
   try {
-    const { entry, localIndex, summary } = await acquireLayer(task, sandbox, base, requirements);
+    const { entries, localIndex, summary } = await acquireLayer(task, sandbox, base, requirements);
     // Without overlayfs, a layer is a whole root.
-    const below = entry && !sandbox.isolation.overlayOptions ? [] : [base.base];
-    const release = (): void => [base, entry].forEach((held) => held?.release());
+    const below = entries[0] && !sandbox.isolation.overlayOptions ? [] : [base.base];
+    const release = (): void => [base, ...entries].forEach((held) => held.release());
     return {
       sandbox,
-      stack: [base.lists, ...(entry ? [entry] : []), ...below],
+      stack: [base.lists, ...entries, ...below],
+      key: keyOf(base.base.id, entries[0]?.id),
       sources: base.sources,
       localIndex,
       summary,

@@ -20,7 +20,7 @@ export const EXAMPLES = [
   'buildswirl ./list                            build a directory named like a command',
 ];
 
-const cleanable = ['roots', 'layers', 'ccache', 'debs', 'downloads', 'distfiles', 'logs', 'all'];
+const cleanable = ['roots', 'layers', 'trees', 'ccache', 'debs', 'downloads', 'distfiles', 'logs', 'all'];
 const json: OptionSpec = ['--json', 'print JSON'];
 const dryRun: OptionSpec = ['-n, --dry-run', 'only say what would be done'];
 
@@ -173,7 +173,7 @@ export const COMMANDS: readonly CommandSpec[] = [
   {
     usage: 'clean [what...]',
     choices: cleanable,
-    summary: 'free roots, layers, ccache, debs, downloads, distfiles, logs or all',
+    summary: 'free roots, layers, trees, ccache, debs, downloads, distfiles, logs or all',
     options: [...cleanable.map((name): OptionSpec => [`--${name}`, `the same as naming '${name}'`]), dryRun],
     examples: ['buildswirl clean layers logs'],
     load: async () => (await import('./cache.js')).clean,

@@ -39,7 +39,7 @@ export async function masstest(invocation: Invocation<Options>): Promise<number>
   const jobs = positiveNumber('--jobs', flags.jobs ?? '1');
   const shard = flags.shard === undefined ? undefined : parseShard(flags.shard);
   const view = bulkView({ verbose: flags.verbose === true });
-  const context = await openContext(invocation, view.sink);
+  const context = await openContext({ ...invocation, flags: { ...invocation.flags, resume: false } }, view.sink);
   const { task, workspace } = context;
 
   const selection = selectSwirls(workspace.tree, args, ['swirls']);

@@ -26,7 +26,7 @@ export function test(invocation: Invocation): Promise<number> {
 
 export function reproduce(invocation: Invocation): Promise<number> {
   return verify(
-    { ...invocation, flags: { ...invocation.flags, ccache: false } },
+    { ...invocation, flags: { ...invocation.flags, ccache: false, resume: false } },
     REPRODUCTION_PHASES,
     'is reproducible',
   );

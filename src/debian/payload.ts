@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { Parser, type ReadEntry } from 'tar';
+import { readStart } from '../files/files.js';
 import { run } from '../processes/process.js';
 import type { Task } from '../processes/task.js';
 
@@ -57,4 +58,10 @@ async function eachEntry(
       await once(stream.pipe(new Parser({ onReadEntry })), 'end');
     },
   });
+}
+
+/** By the name of the package's second member, which dpkg-deb compresses like the third. */
+export function compressionOf(deb: string): 'xz' | 'zstd' | undefined {
+  const suffix = /control\.tar\.(\w+)/.exec(readStart(deb, 200).toString('latin1'))?.[1];
+  return suffix === 'zst' ? 'zstd' : suffix === 'xz' ? 'xz' : undefined;
 }

@@ -144,6 +144,8 @@ export interface Kind {
   isCalledBy?(makefile: string, source: SourceFiles): boolean;
   /** It places files that are ready. `new` names such a kind in the swirl. */
   readonly isReadyMade?: boolean;
+  /** Ready-made or not, it may have something to build first. */
+  readonly mayCompile?: boolean;
   /** It is a package already, with a name and a licence file of its own. */
   readonly isPackaged?: boolean;
   /** Opens a container that extraction leaves shut. Does nothing the second time. */

@@ -59,6 +59,10 @@ export function listsFiles(top: SourceFiles): boolean {
   return top.list('debian').some((name) => FILE_LIST.test(name));
 }
 
+export function isLeftToDebhelper(source: SourceFiles): boolean {
+  return source.list().some((entry) => LEFT_TO_DEBHELPER.test(entry));
+}
+
 export interface Setting {
   /** The source's top, which has `debian/`; none for a source without a swirl yet. */
   top?: SourceFiles;
@@ -79,7 +83,7 @@ export function detectKind(source: SourceFiles, setting: Setting, among = KINDS)
   const project = {
     source,
     name,
-    isBare: !hasOwnWays && !(top && listsFiles(top)) && !source.list().some((entry) => LEFT_TO_DEBHELPER.test(entry)),
+    isBare: !hasOwnWays && !(top && listsFiles(top)) && !isLeftToDebhelper(source),
     hasInstallList: listed.length > 0,
     installsReadyMade: listed.some((line) => /\bs?bin\/?$/.test(line) && top?.has(line.split(/\s/)[0] ?? '')),
     makefileIsUpstreams,

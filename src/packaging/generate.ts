@@ -28,7 +28,7 @@ export function moveAside(path: string, destination: string): void {
   renameSync(path, destination);
 }
 
-function changelog({ recipe, maintainer, suite, date }: Subject): string {
+export function changelog({ recipe, maintainer, suite, date }: Subject): string {
   return [
     `${recipe.PKGNAME} (${recipe.version}) ${suite}; urgency=medium`,
     `  * Built from upstream version ${recipe.VERSION.typed} with swirlbuild.`,

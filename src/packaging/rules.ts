@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { writeChecks } from '../checks/checks.js';
 import { unitsIn } from '../checks/units.js';
 import { asset } from '../files/assets.js';
+import { isLeftToDebhelper } from '../kinds/kinds.js';
 import { toolEnvironment, type FullPlan } from '../kinds/planning.js';
 import { SourceFiles } from '../kinds/source-files.js';
 import type { Task } from '../processes/task.js';
@@ -35,6 +36,8 @@ export interface Rules {
   /** Variables that the recipe sets but its own rules cannot heed. */
   unheeded: string[];
   isGenerated: boolean;
+  /** They are ours to the letter, and compile something before they install it. So a build can be resumed from there. */
+  isResumable: boolean;
   /** The system commands that upstream's install step calls by their full paths. */
   standIns: string[];
   plan: FullPlan | undefined;
@@ -66,6 +69,7 @@ export async function finishRules(task: Task, workspace: Workspace, subject: Sub
       preClean,
       unheeded,
       isGenerated,
+      isResumable: false,
       standIns: [],
       plan: undefined,
       isLocked: false,
@@ -94,8 +98,10 @@ export async function finishRules(task: Task, workspace: Workspace, subject: Sub
     [variables(subject, control, plan, staging) + locked, ...texts].join('\n'),
   );
   addChecks(subject, control, { isGenerated, staging, plan });
+  const compiles = plan ? (plan.kind.mayCompile ?? !plan.kind.isReadyMade) : isLeftToDebhelper(top);
+  const isResumable = compiles && rules === GENERATED_RULES && !preClean;
   const standIns = texts.some((text) => text.includes('\t$(SWIRL_AS_ROOT)')) ? writeStandIns(top) : [];
-  return { summary: plan?.kind.name ?? '', preClean, unheeded: [], isGenerated, standIns, plan, isLocked };
+  return { summary: plan?.kind.name ?? '', preClean, unheeded: [], isGenerated, isResumable, standIns, plan, isLocked };
 }
 
 function addChecks(

@@ -1,4 +1,5 @@
 import type { BuildRoot } from '../chroot/build-root.js';
+import type { CompileOrder } from '../chroot/jobs/resuming.js';
 import type { Rules } from '../packaging/rules.js';
 import type { SourcePackage } from '../packaging/source-package.js';
 import type { Task } from '../processes/task.js';
@@ -21,6 +22,9 @@ export interface Products {
   /** The lock files that fetching them wrote or changed. */
   readonly locks?: ReadonlyMap<string, Buffer>;
   readonly sourcePackage?: SourcePackage;
+  readonly compile?: CompileOrder | undefined;
+  /** The compression that each of these packages is to have, whatever the setting says. */
+  readonly forms?: Record<string, string>;
   readonly root?: BuildRoot;
   /** What pbuilder delivered. */
   readonly results?: readonly string[];

@@ -2,6 +2,7 @@ import { lstatSync, rmdirSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { storeOf, type Store } from '../chroot/sandbox/isolation.js';
 import { listEntries, removeUnused, sweepSlots, type EntryKind } from '../chroot/store/store.js';
+import { keptTrees } from '../chroot/store/trees.js';
 import { ARCHITECTURES } from '../debian/architectures.js';
 import { versionOrNothing } from '../debian/version.js';
 import { readText } from '../files/encoding.js';
@@ -61,6 +62,7 @@ export function storedCategories(task: Task, workspace: Workspace): Category[] {
       free: entries('layers', 'bases', 'lists').free,
     },
     { name: 'layers', summary: 'installed build dependencies', ...entries('layers') },
+    { name: 'trees', summary: 'compiled trees, for resuming builds', ...plain(() => stores.flatMap(keptTrees)) },
     { name: 'ccache', summary: 'compiler caches, one per package', ...privileged('ccache') },
     { name: 'debs', summary: "Debian's packages, as downloaded", ...privileged('debs') },
     {
@@ -68,7 +70,7 @@ export function storedCategories(task: Task, workspace: Workspace): Category[] {
       summary: "unfinished downloads, and Debian's indexes",
       ...plain(() => [
         ...inCache('downloads', /^[0-9a-f]{20}$/),
-        ...inCache('archive', /^(Sources|Packages|Contents|Release)-.*-[0-9a-f]{8}$/),
+        ...inCache('archive', /^(Sources|Packages|Contents|Release)-.*-[0-9a-f]{8}$|^file-lists$/),
       ]),
     },
     {

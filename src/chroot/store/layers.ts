@@ -14,8 +14,9 @@ import { SwirlError } from '../../text/errors.js';
 import { lines, plural } from '../../text/text.js';
 import { runJob, type Sandbox, type SandboxJob } from '../sandbox/sandbox.js';
 import type { Base } from './base.js';
+import { holdLargestSubset, holdLayers, writeLineage } from './lineage.js';
 import { parseDownloads } from './renewal.js';
-import { adoptSlot, holdEntry, type Entry } from './store.js';
+import { adoptSlot, type Entry } from './store.js';
 
 /** apt's answer to "what does this recipe need?", remembered because asking takes seconds. */
 const planSchema = z.object({
@@ -27,12 +28,14 @@ const planSchema = z.object({
   localPackages: z.string(),
 });
 
+type Plan = z.output<typeof planSchema>;
+
 /** The lists name a file that the mirror, or the local repository, no longer has. */
 export class StaleLists extends SwirlError {}
 
 export interface Layer {
-  /** None when the base satisfies the recipe by itself. */
-  entry: Entry | undefined;
+  /** The layer and those that it was grown from, top first. None when the base satisfies the recipe by itself. */
+  entries: Entry[];
   /** The local repository's index, as the layer was chosen by it. */
   localIndex: string;
   summary: string;
@@ -62,25 +65,71 @@ export async function acquireLayer(
   };
 
   const { changes, files } = await plan(task, sandbox, base, requirements, local, { ...job, name: 'resolve' });
-  if (changes.length === 0) return { entry: undefined, localIndex, summary: 'base only' };
+  if (changes.length === 0) return { entries: [], localIndex, summary: 'base only' };
 
   const id = `${base.base.id}-${keyOf(changes, Object.values(files).sort(), !isolation.overlayOptions)}`;
   const size = plural(changes.length, 'package');
-  const cached = await holdEntry(task, isolation, 'layers', id);
-  if (cached) return { entry: cached, localIndex, summary: `${size}, cached` };
+  const cached = await holdLayers(task, isolation, id);
+  if (cached) return { entries: cached, localIndex, summary: `${size}, cached` };
 
   const turn = join(isolation.directory, 'making', id);
-  const entry = await withLock(task, turn, 'another run to install the same build dependencies', async () => {
-    const made =
-      (await holdEntry(task, isolation, 'layers', id)) ??
-      (await runJob(task, sandbox, { ...job, name: 'install' }, (result, slot) => {
-        if (result.status !== 0) throw installFailure(result, workspace.settings.offline);
-        return adoptSlot(task, isolation, slot, 'layers', id);
-      }));
+  return withLock(task, turn, 'another run to install the same build dependencies', async () => {
+    const entries =
+      (await holdLayers(task, isolation, id)) ?? (await makeLayer(task, sandbox, base, id, { changes, files }, job));
     removeTree(turn);
-    return made;
+    return {
+      entries,
+      localIndex,
+      summary: `${size}, ${entries.length > 1 ? 'grown from a cached layer' : 'installed'}`,
+    };
   });
-  return { entry, localIndex, summary: `${size}, installed` };
+}
+
+async function makeLayer(
+  task: Task,
+  sandbox: Sandbox,
+  base: Base,
+  id: string,
+  { changes, files }: Pick<Plan, 'changes' | 'files'>,
+  job: Omit<SandboxJob, 'name'>,
+): Promise<Entry[]> {
+  const { isolation, workspace } = sandbox;
+  const isWhole = !isolation.overlayOptions;
+  // Layers of the two sorts do not mix.
+  const contents = [isWhole ? 'whole' : 'difference', ...changes, ...Object.values(files)];
+
+  async function installOn(below: readonly Entry[]): Promise<Entry | undefined> {
+    const stack = [base.lists, ...below, ...(isWhole && below.length > 0 ? [] : [base.base])];
+    const variables = { ...job.variables, GROWN_FROM: below.map((layer) => `layers/${layer.id}/rootfs`).join(' ') };
+    const exact = changes.map((change) =>
+      change.includes('=') ? `${change.replace('=', ' (= ')})` : `Conflicts: ${change.slice(0, -1)}`,
+    );
+    const order = {
+      ...job,
+      name: 'install',
+      stack,
+      variables,
+      files: { ...job.files, changes: `${exact.join('\n')}\n` },
+    };
+    return runJob(task, sandbox, order, (result, slot) => {
+      if (result.status !== 0 && below.length > 0) return undefined;
+      if (result.status !== 0) throw installFailure(result, workspace.settings.offline);
+      writeLineage(slot.path, { contents, ancestors: isWhole ? [] : below.map((layer) => layer.id) });
+      return adoptSlot(task, isolation, slot, 'layers', id);
+    });
+  }
+
+  const below = await holdLargestSubset(task, isolation, base.base.id, contents);
+  let made: Entry | undefined;
+  try {
+    made = (below.length > 0 && (await installOn(below))) || (await installOn([]));
+    // Another run may have put its own there first, on other layers.
+    const held = await holdLayers(task, isolation, id);
+    if (held) return held;
+    throw new SwirlError('a layer that this one stands on was removed meanwhile', { hint: 'Run the command again.' });
+  } finally {
+    for (const entry of [...below, made]) entry?.release();
+  }
 }
 
 async function plan(
@@ -90,7 +139,7 @@ async function plan(
   requirements: Requirements,
   local: readonly Package[],
   job: SandboxJob,
-): Promise<z.output<typeof planSchema>> {
+): Promise<Plan> {
   const file = join(
     sandbox.isolation.directory,
     'plans',

@@ -4,11 +4,14 @@ override_dh_auto_configure:
 
 # The programs are set aside, as the tests link them again with the features of their own dependencies.
 override_dh_auto_build:
+	@sh debian/swirlbuild-cache.sh restore
 	$(SWIRL_CARGO)
 	$(call SWIRL_TAKE_PROGRAMS,debian/swirlbuild-programs)
+	@sh debian/swirlbuild-cache.sh save
 
 override_dh_auto_test:
 	$(SWIRL_CARGO)
+	@sh debian/swirlbuild-cache.sh save
 
 # A swirl's own build step sets nothing aside.
 override_dh_auto_install:

@@ -59,7 +59,8 @@ build() {
 	*)
 		with_places "$@"
 		# The rest may be for developers, or for other systems.
-		with_places "$@" all || echo "swirlbuild: tell: 'make all' failed, so only the first target, $first, is built."
+		with_places "$@" all || echo "swirlbuild: tell: 'make all' failed, so only the first target, $first, is built." |
+			tee -a "$top/debian/swirlbuild-told"
 		;;
 	esac
 }

@@ -88,6 +88,7 @@ export const node: Kind = {
   id: 'node',
   name: 'Node.js',
   isReadyMade: true,
+  mayCompile: true,
   // A script in another language may be published through npm too.
   fits: ({ source, name, isBare }) =>
     isBare &&

@@ -1,8 +1,9 @@
 #!/bin/sh
-# Usage: environment.sh DIRECTORY DEPENDENCIES STAGING PLACE
+# Usage: environment.sh DIRECTORY DEPENDENCIES PLACE
 # Installs the project and its dependencies in a virtual environment that is to be at PLACE, and links its programs.
+# All that goes to DEPENDENCIES/staged.
 set -eu
-dependencies=$2 staging=$PWD/$3 place=$4
+dependencies=$2 staging=$2/staged place=$3
 work=$dependencies/work environment=$dependencies/environment
 export PIP_NO_INDEX=1 PIP_FIND_LINKS="$dependencies/run $dependencies/build" PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1 PYTHONHASHSEED=0
 

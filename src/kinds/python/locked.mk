@@ -1,5 +1,9 @@
 # What upstream's tests need is not among the dependencies.
-override_dh_auto_configure override_dh_auto_build override_dh_auto_test:
+override_dh_auto_configure override_dh_auto_test:
+
+override_dh_auto_build:
+	sh debian/swirlbuild-environment.sh $(SWIRL_DIRECTORY) $(SWIRL_DEPENDENCIES) /$(SWIRL_AS_PUBLISHED)
 
 override_dh_auto_install:
-	sh debian/swirlbuild-environment.sh $(SWIRL_DIRECTORY) $(SWIRL_DEPENDENCIES) $(SWIRL_STAGING) /$(SWIRL_AS_PUBLISHED)
+	mkdir -p $(SWIRL_STAGING)
+	cp -al $(SWIRL_DEPENDENCIES)/staged/. $(SWIRL_STAGING)

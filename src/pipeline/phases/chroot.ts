@@ -42,23 +42,30 @@ export const build: Phase = {
       findings.push(finding);
       job.tell(finding);
     };
-    const results = await runPbuilder(relayingWarnings(lendingTerminalToHooks(state), onFinding), made(state.root), {
-      buildName: `${recipe.PKGNAME}-${recipe.VERSION.valid}`,
-      dsc: made(state.sourcePackage).dsc,
-      jobs: recipe.MAKE_JOBS ?? 'auto',
-      network: recipe.NETWORK && !workspace.settings.offline,
-      ccache: workspace.settings.ccache ? compilerCacheName(recipe) : undefined,
-      preClean: rules.preClean,
-      standIns: rules.standIns,
-      checksAfterwards: !rules.isGenerated,
-      mirrors: rules.isLocked ? undefined : rules.plan?.registry?.registry?.mirrorSettings(),
-      debBuildOptions: [
-        process.env.DEB_BUILD_OPTIONS ?? '',
-        ...recipe.OPTIONS.filter((option) => option === 'nocheck' || option === 'nostrip'),
-      ].filter(Boolean),
-      shell: job.run.shells,
-      destination: join(state.scratch, 'results'),
-    }).finally(() => task.emit({ type: 'terminal', lent: false }));
+    const { results, note } = await runPbuilder(
+      relayingWarnings(lendingTerminalToHooks(state), onFinding),
+      made(state.root),
+      {
+        name: recipe.PKGNAME,
+        compile: state.compile,
+        compression: { usual: workspace.settings.compression, ofPackages: state.forms ?? {} },
+        buildName: `${recipe.PKGNAME}-${recipe.VERSION.valid}`,
+        dsc: made(state.sourcePackage).dsc,
+        jobs: recipe.MAKE_JOBS ?? 'auto',
+        network: recipe.NETWORK && !workspace.settings.offline,
+        ccache: workspace.settings.ccache ? compilerCacheName(recipe) : undefined,
+        preClean: rules.preClean,
+        standIns: rules.standIns,
+        checksAfterwards: !rules.isGenerated,
+        mirrors: rules.isLocked ? undefined : rules.plan?.registry?.registry?.mirrorSettings(),
+        debBuildOptions: [
+          process.env.DEB_BUILD_OPTIONS ?? '',
+          ...recipe.OPTIONS.filter((option) => option === 'nocheck' || option === 'nostrip'),
+        ].filter(Boolean),
+        shell: job.run.shells,
+        destination: join(state.scratch, 'results'),
+      },
+    ).finally(() => task.emit({ type: 'terminal', lent: false }));
 
     if (!results) {
       const output = job.log.recent();
@@ -67,7 +74,7 @@ export const build: Phase = {
         hint: await diagnose(task, workspace, recipe, output),
       });
     }
-    return { results, findings };
+    return { results, findings, note };
   },
 };
 

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { currentMaintainer } from '../../debian/maintainer.js';
+import { isFile } from '../../files/files.js';
 import { writeCopyright } from '../../packaging/copyright.js';
 import { generateDebian } from '../../packaging/generate.js';
 import { layLocks } from '../../packaging/plan.js';
@@ -12,6 +13,7 @@ import { ensureTools } from '../../processes/host-tools.js';
 import { dropGitCredentials } from '../../source/git.js';
 import { applyPatch, patchNames, wouldApply } from '../../source/patches.js';
 import { SwirlError } from '../../text/errors.js';
+import { orderCompile } from '../compile-order.js';
 import type { Build, Phase, Products } from '../phase.js';
 import { markSource, openSourceShell } from '../source-shell.js';
 
@@ -93,12 +95,14 @@ export const sourcePackage: Phase = {
     await ensureTools(task, workspace.settings, ['dpkg-dev']);
     const { recipe, srcdir, rules } = build.rules ? { ...build, rules: build.rules } : await completePackaging(build);
     const subject = { ...subjectOf(build), recipe, srcdir };
-    return {
-      srcdir,
-      rules,
-      sourcePackage: await makeSourcePackage(task, subject, join(scratch, 'source-package')),
-      note: rules.summary,
-    };
+    // A changelog of the swirl's own has a date of its own.
+    const isResumable =
+      rules.isResumable && !recipe.DEBUG_SOURCE && !isFile(join(recipe.swirl.directory, 'debian/changelog'));
+    const [sourcePackage, compile] = await Promise.all([
+      makeSourcePackage(task, subject, join(scratch, 'source-package')),
+      isResumable ? orderCompile(build, subject) : undefined,
+    ]);
+    return { srcdir, rules, sourcePackage, compile, note: rules.summary };
   },
 };
 

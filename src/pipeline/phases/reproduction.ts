@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { parseParagraphs } from '../../debian/paragraphs.js';
-import { readPayload, type PayloadEntry } from '../../debian/payload.js';
+import { compressionOf, readPayload, type PayloadEntry } from '../../debian/payload.js';
 import { isFile } from '../../files/files.js';
 import { hashFile } from '../../files/hash.js';
 import type { Task } from '../../processes/task.js';
@@ -10,6 +10,7 @@ import { lines, plural } from '../../text/text.js';
 import { alreadyBuilt, requireBuilt } from '../job.js';
 import { made, type Phase } from '../phase.js';
 import { PACKAGE_PHASES, unattended } from '../phases.js';
+import { build } from './chroot.js';
 
 const MOST_DIFFERENCES = 40;
 
@@ -41,7 +42,25 @@ const compare: Phase = {
   },
 };
 
-export const REPRODUCTION_PHASES: readonly Phase[] = [check, ...unattended(PACKAGE_PHASES), compare];
+/** Each package is compressed as the one that it will be compared with. */
+const buildAlike: Phase = {
+  ...build,
+  run(state) {
+    const { workspace, recipe } = state;
+    const debs = requireBuilt(workspace, recipe).flatMap((path) => [
+      path,
+      path.replace(/_(?=[^_]*_[^_]*$)/, '-dbgsym_'),
+    ]);
+    const forms = debs.filter(isFile).map((path) => [basename(path).replace(/_.*/, ''), compressionOf(path) ?? 'auto']);
+    return build.run({ ...state, forms: Object.fromEntries(forms) });
+  },
+};
+
+export const REPRODUCTION_PHASES: readonly Phase[] = [
+  check,
+  ...unattended(PACKAGE_PHASES).map((phase) => (phase === build ? buildAlike : phase)),
+  compare,
+];
 
 async function comparePackages(task: Task, published: string, rebuilt: string): Promise<string[]> {
   const name = basename(rebuilt);
