@@ -1,4 +1,7 @@
+import { join } from 'node:path';
+import { isFile } from '../files/files.js';
 import { STAGED_CHECKS } from '../recipe/check-names.js';
+import type { Recipe } from '../recipe/recipe.js';
 import type { CheckFinding, RecipeEdit } from '../text/finding.js';
 import { printable } from '../text/text.js';
 
@@ -21,4 +24,12 @@ function parseEdit([verb, target = '', text]: readonly string[]): RecipeEdit | u
   if (verb === 'line') return LISTS.test(target) ? { file: target, line: text } : undefined;
   if (!VARIABLES.test(target)) return undefined;
   return verb === 'add' ? { variable: target, add: text } : { variable: target, set: text };
+}
+
+/** In a swirl, `debian/NAME.links` may be spelt `debian/package.links`. */
+export function inSwirlsTerms(finding: CheckFinding, { PKGNAME, swirl }: Recipe): CheckFinding {
+  const { edit } = finding;
+  if (!edit || !('file' in edit) || isFile(join(swirl.directory, edit.file))) return finding;
+  const file = edit.file.replace(`debian/${PKGNAME}.`, 'debian/package.');
+  return isFile(join(swirl.directory, file)) ? { ...finding, edit: { ...edit, file } } : finding;
 }

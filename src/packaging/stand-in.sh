@@ -53,8 +53,8 @@ chown | chgrp)
 		:*:--reference*) found=yes ;;
 		yes:* | :*:-*) ;;
 		:chgrp:*) found=yes word=$(known group "$word") ;;
-		:chown:*:*)
-			user=${word%%:*} group=${word#*:}
+		:chown:*[:.]*)
+			user=${word%%[:.]*} group=${word#*[:.]}
 			found=yes word=$(known passwd "$user"):$(known group "${group:-$user}")
 			;;
 		*) found=yes word=$(known passwd "$word") ;;
@@ -70,6 +70,9 @@ ldconfig)
 systemctl | service)
 	# A question gets the answer of a system that has no such service yet.
 	case " $* " in *" is-active "* | *" is-enabled "* | *" is-failed "* | *" status "*) exit 3 ;; esac
+	;;
+xdg-icon-resource | xdg-desktop-menu)
+	case " $* " in *" forceupdate "*) ;; *) exec "${real:-/usr/bin/$name}" "$@" ;; esac
 	;;
 glib-compile-schemas)
 	# A program's private schemas are not compiled again on the user's machine.

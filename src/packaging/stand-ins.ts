@@ -15,6 +15,7 @@ const SYSTEM_COMMANDS = [
   ...['useradd', 'adduser', 'groupadd', 'addgroup', 'usermod'],
   ...['update-desktop-database', 'update-mime-database', 'glib-compile-schemas', 'gio-querymodules'],
   ...['gtk-update-icon-cache', 'gtk4-update-icon-cache', 'update-icon-caches', 'fc-cache', 'mandb', 'makewhatis'],
+  ...['xdg-icon-resource', 'xdg-desktop-menu'],
 ];
 
 // /bin/systemctl daemon-reload
@@ -22,6 +23,8 @@ const BY_FULL_PATH = new RegExp(
   String.raw`(?<![\w)}/])(?:/usr)?/(s?bin/(?:${SYSTEM_COMMANDS.join('|')}))(?![\w-])`,
   'g',
 );
+// $(INSTALL) -d -o foo
+const INSTALLS_FOR_OWNER = /INSTALL\w*[)}@].*\s(-[og]|--owner=|--group=)\s*(?!root\b|0\b|\s)/;
 
 /** Writes the stand-ins for the install step. Gives the paths at which the root needs them too, as PATH does not count there. */
 export function writeStandIns(source: SourceFiles): string[] {
@@ -32,10 +35,11 @@ export function writeStandIns(source: SourceFiles): string[] {
   chmodSync(join(directory, 'stand-in'), 0o755);
   for (const name of [...OWNING, ...SYSTEM_COMMANDS]) symlinkSync('stand-in', join(directory, name));
 
-  // A configure script looks ldconfig up by itself.
+  // A configure script looks ldconfig and install up by itself.
   const found = scanFiles(source, BUILD_FILES, (text) => [
     ...allCaptures(BY_FULL_PATH, text),
     ...(/ldconfig/i.test(text) ? ['sbin/ldconfig'] : []),
+    ...(INSTALLS_FOR_OWNER.test(text) ? ['bin/install'] : []),
   ]);
   return [...new Set(found)].sort().map((path) => `/usr/${path}`);
 }

@@ -5,7 +5,7 @@ const TROUBLE =
   /\b(error|fatal|fail(ed|ure)?|cannot|could not|not found|undefined reference|no such file|permission denied)\b|\*\*\*|^E: /i;
 // What each tool on the way up says about a failure further down, and the arguments that merely mention errors.
 const ECHO =
-  /^(I|W): |^dh_\w+: error: .* returned exit code|^dpkg-buildpackage: |^E: Failed autobuilding|^make(\[\d+\])?: (Entering|Leaving|\*\*\* \[debian\/|\*\*\* Waiting)/;
+  /^(I|W|swirlbuild: (tell|check)): |^dh_\w+: error: .* returned exit code|^dpkg-buildpackage: |^E: Failed autobuilding|^make(\[\d+\])?: (Entering|Leaving|\*\*\* \[debian\/|\*\*\* Waiting)/;
 const HARMLESS =
   /-W(no-)?error|^(checking|-- (Looking|Performing|Could NOT find)) |: warning: |^# (FAIL|ERROR|XFAIL): +0/;
 

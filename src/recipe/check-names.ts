@@ -22,8 +22,8 @@ export const STAGED_CHECKS = [
   // Services. Users come before the files that they own.
   'unit-directory',
   'sysusers',
-  'launcher',
   'unshipped-unit',
+  'ignored-file',
   // Modes
   'permissions',
   'private-file',
@@ -32,6 +32,8 @@ export const STAGED_CHECKS = [
   // Damage and needs
   'payload',
   'architecture',
+  'launcher',
+  'syntax',
   'interpreter',
   'library',
   'python-requirements',

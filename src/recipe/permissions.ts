@@ -9,13 +9,13 @@ export interface Permission {
   path: string;
 }
 
-const MODE = String.raw`[0-7]{3,4}|cap_[a-z_,]+[=+][eip]+`;
+const MODE = String.raw`[0-7]{3,4}|cap_[a-z_,]+(?:=\+?|\+)[eip]+`;
 const NAME = String.raw`[a-z_][\w-]*`;
 // 2755 root:games /usr/games/foo
 const PERMISSION = new RegExp(
   String.raw`^(${MODE})\s+(?:(${NAME})(?::(${NAME}))?\s+)?\/?([^\s\x00-\x1f][^\x00-\x1f]*)$`,
 );
-const SEPARATOR = new RegExp(String.raw`\n|,\s+(?=(?:${MODE})\s)`);
+const SEPARATOR = new RegExp(String.raw`\n|,\s+(?=(?:\d+|cap_\S+)\s)`);
 
 export function parsePermissions(typed: string): Permission[] {
   return typed

@@ -5,7 +5,7 @@ import { PLAIN_C } from '../support/programs.js';
 import { debField, read, sh, Tree, unpack } from '../support/tree.js';
 
 const multiarch = sh(['dpkg-architecture', '-qDEB_HOST_MULTIARCH']);
-const UNIT = '[Service]\nExecStart=/usr/local/bin/demo\nUser=demod\n[Install]\nWantedBy=multi-user.target\n';
+const UNIT = '[Service]\nExecStart=/usr/local/bin/demo\nGroup=demod\n[Install]\nWantedBy=multi-user.target\n';
 
 const upstream = {
   'demo.c': PLAIN_C,
@@ -16,6 +16,8 @@ const upstream = {
   'cli.js': '#!/bin/sh\necho linked\n',
   tool: '#!/bin/sh\necho tool\n',
   windows: '#!/bin/sh\r\necho windows\r\n',
+  bashful: '#!/bin/sh\nwords=(a b)\n',
+  marked: '\ufeff#!/usr/bin/env sh -e\necho marked\n',
   bsd: '#!/usr/local/bin/bash\necho bsd\n',
 };
 const BUILD = `all: demo
@@ -25,7 +27,7 @@ const BUILD = `all: demo
 \tcp demo bundle && echo THE-APPLICATION >>bundle
 `;
 const CARELESS = [
-  'install -D -t @/usr/bin demo bundle user windows bsd',
+  'install -D -t @/usr/bin demo bundle user windows bsd bashful marked',
   'install -D -m 644 -t @/usr/etc demo.conf',
   'install -D -m 600 demo.conf @/etc/demo/passwords',
   'install -D -m 644 demo.conf @/usr/man/man1/demo.1',
@@ -55,7 +57,7 @@ describe('a careless install step under the generated rules', () => {
   beforeAll(async () => {
     const script = `#!/bin/sh
 set -ex
-for program in demo bundle user windows bsd staged unbuilt nested linked wrapper personal twice own; do $program; done
+for program in demo bundle user windows bsd bashful marked staged unbuilt nested linked wrapper personal twice own; do $program; done
 id demod
 test -d /run/demo
 cmp /etc/demo.conf /usr/etc/demo.conf
@@ -73,7 +75,7 @@ test ! -r /etc/demo/passwords
       expect.arrayContaining(
         `wrong-root usr-local usr-etc unsearched-directory lib64 site-packages merged-usr command-directory stray-directory
         shared-file build-link runpath build-path stale-path soname-link shebang sysusers unit-directory private-file
-        command-mode payload`.split(/\s+/),
+        command-mode payload syntax`.split(/\s+/),
       ),
     );
     expect(output).not.toContain('may not work');
@@ -183,7 +185,7 @@ test('each package of a build is checked, on a release whose debhelper keeps uni
     'install -D -m 644 -t @/usr/lib/systemd/system one.service',
     'mkdir -p @/usr/bin && ln -s tool @/usr/bin/alias',
   ]);
-  const source = { tool: upstream.tool, 'one.service': UNIT.replace('demo', 'tool').replace(/User.*\n/, ''), Makefile };
+  const source = { tool: upstream.tool, 'one.service': UNIT.replace('demo', 'tool'), Makefile };
   const swirl = tree.sourceSwirl('one', source, '', {
     'debian/control': control,
     'debian/one.install': 'usr/local\nusr/lib\n',
@@ -196,4 +198,47 @@ test('each package of a build is checked, on a release whose debhelper keeps uni
     expect.arrayContaining(['/usr/bin/tool', '/usr/lib/systemd/system/one.service']),
   );
   expect(controlFile(deb, 'postinst')).toContain('one.service');
+});
+
+test('what a swirl or upstream had already made to work is left alone', async () => {
+  const tree = new Tree();
+  const source = {
+    tool: '#!/bin/sh\n. /usr/bin/tool-lib/common.sh\n',
+    'common.sh': '#!/bin/sh\n',
+    'etc/copied.conf': 'copied\n',
+    Makefile: installing(
+      [
+        'install -D -t @/usr/bin tool',
+        'install -D -t @/usr/bin/tool-lib common.sh',
+        'install -D -m 644 etc/copied.conf @/usr/etc/linked.conf',
+        'cp -r etc @/etc',
+      ],
+      '',
+    ),
+  };
+  const output = await tree.succeed([
+    tree.sourceSwirl('settled', source, '', { 'debian/links': 'usr/etc/linked.conf etc/linked.conf\n' }),
+  ]);
+  expect(output).not.toMatch(/^\w+: \[/m);
+  expect(listing(tree.deb('settled'))).toMatchObject({
+    '/usr/etc/linked.conf': '-rw-r--r--',
+    '/etc/copied.conf': '-rw-r--r--',
+    '/usr/bin/tool-lib/common.sh': '-rwxr-xr-x',
+  });
+});
+
+test('a library without a version, in another package of the same build, becomes a dependency', async () => {
+  const tree = new Tree();
+  const Makefile = installing(
+    ['install -D -t @/usr/bin user', 'install -D -t @/usr/lib libshine.so'],
+    'all:\n\t$(CC) -shared -fPIC -o libshine.so shine.c\n\t$(CC) -o user user.c -L. -lshine\n',
+  );
+  const stanza = (name) => `Package: ${name}\nArchitecture: any\nDepends: \${shlibs:Depends}\nDescription: d\n d\n`;
+  const lists = {
+    'debian/control': `${stanza('one')}\n${stanza('two')}`,
+    'debian/one.install': 'usr/bin\n',
+    'debian/two.install': 'usr/lib\n',
+  };
+  await tree.succeed([tree.sourceSwirl('one', { ...upstream, Makefile }, '', lists)]);
+  expect(debField(tree.deb('one'), 'Depends')).toContain('two (= 1.0+swirl1)');
 });

@@ -26,7 +26,8 @@ describe('what only the packager can decide', () => {
           'install -D -g games -m 2755 demo @/usr/games/game',
           'sudo useradd --system -d /nonexistent -s /bin/false demod',
           'install -D -o demod -g demod -m 640 plain @/etc/demo.conf',
-          'sudo setcap cap_net_raw+ep @/usr/bin/demo',
+          'sudo setcap cap_net_raw=+ep @/usr/bin/demo',
+          'install -m 600 plain @/etc/key && install -d @/var/lib/other && chown root.others @/var/lib/other',
           'install -D -t @/usr/lib/demo libown.so',
           'install -D -m 644 -t @/lib/systemd/system demo.service',
         ],
@@ -35,12 +36,15 @@ describe('what only the packager can decide', () => {
     };
     const script = `#!/bin/sh
 set -ex
-calculate && copy && user && /usr/sbin/demo
+nickname && calculate && copy && user && /usr/sbin/demo
 test "$(stat -c '%a %U:%G' /usr/bin/helper /usr/bin/it* /usr/games/game /etc/demo.conf | xargs)" = \\
   '4755 root:root 4755 root:root 2755 root:games 640 demod:demod'
 getcap /usr/bin/demo | grep cap_net_raw
 `;
-    tree.sourceSwirl('demo', source, 'RUN_DEPENDS="\n\tsed # for later\n"', { test: script });
+    tree.sourceSwirl('demo', source, 'RUN_DEPENDS="\n\tsed # for later\n"', {
+      test: script,
+      'debian/package.links': 'usr/bin/demo usr/bin/nickname\n',
+    });
     output = await tree.succeed(['masstest']);
   });
 
@@ -49,6 +53,7 @@ getcap /usr/bin/demo | grep cap_net_raw
     expect(checksIn(said, 'warning'), output).toEqual(['install-step', 'interpreter', 'launcher', 'library', 'setuid']);
     expect(output).not.toContain('/usr/bin/plain');
     expect(listing(tree.deb('demo'))['/usr/bin/helper']).toBe('-rwxr-xr-x');
+    expect(listing(tree.deb('demo'))['/etc/demo.conf']).toBe('-rw-r-----');
     expect(debField(tree.deb('demo'), 'Depends')).not.toMatch(/tcl|perl/);
   });
 
@@ -57,11 +62,11 @@ getcap /usr/bin/demo | grep cap_net_raw
     expect(findings).toContainEqual({
       check: 'setuid',
       severity: 'warning',
-      message: '/usr/bin/helper has lost its setuid bit',
+      message: '/usr/bin/helper does not keep its setuid bit',
       remedy: 'Add to swirls/demo/build: PERMISSIONS="$PERMISSIONS, 4755 /usr/bin/helper"',
       edit: { variable: 'PERMISSIONS', add: '4755 /usr/bin/helper' },
     });
-    expect(read(tree.path('logs/masstest/index.html'))).toContain('$(odd) &quot;x&quot; has lost');
+    expect(read(tree.path('logs/masstest/index.html'))).toContain('$(odd) &quot;x&quot; does not keep');
   });
 
   test('is not forgotten once the package is built', async () => {
@@ -83,6 +88,7 @@ test('faults for which there is no line are named, with a remedy', async () => {
     'demo.c':
       '#include <stdio.h>\nint main(void) { return !fopen(DATA, "r") + !fopen("/usr/local/lib/demo/table", "r"); }\n',
     'data/words': 'words\n',
+    broken: '#!/bin/sh\nif then\n',
     template: '#!@PYTHON@\n',
     'optional.service': '[Service]\nExecStart=/usr/bin/demo\n',
     Makefile: installing(
@@ -93,6 +99,8 @@ test('faults for which there is no line are named, with a remedy', async () => {
         'install -D data/words @/usr/lib/python3/dist-packages/tests/__init__.py',
         'ln -s /usr/lib/demo/gone @/usr/bin/gone',
         'install -D demo @/bin/template',
+        'install -D data/words @/etc/cron.d/demo.cron',
+        'install -D broken @/usr/bin/broken',
         '[ -z "$(SYSTEMD)" ] || install -D -t @/lib/systemd/system optional.service',
       ],
       `CPPFLAGS += -DDATA='"$(CURDIR)/data/words"'\nall: demo\n`,
@@ -103,8 +111,8 @@ test('faults for which there is no line are named, with a remedy', async () => {
   });
   const output = await tree.succeed([swirl]);
   expect(checksIn(output, 'warning'), output).toEqual(
-    `architecture broken-link build-path interpreter maintainer-script merged-usr permissions shared-file stale-path
-    stray-directory unshipped-unit`.split(/\s+/),
+    `architecture broken-link build-path ignored-file interpreter maintainer-script merged-usr permissions shared-file stale-path
+    stray-directory syntax unshipped-unit`.split(/\s+/),
   );
   expect(output).toMatch(/It may not work as it is: its checks gave \d+ warnings/);
 });

@@ -43,7 +43,10 @@ test('a path that ignores DESTDIR is led into the package, and "all" is built th
 });
 
 test('an "all" that fails does not sink what the first target built', async () => {
-  const Makefile = installing(['install -D -t @/usr/bin demo'], 'demo: demo.c\nall: demo\n\tfalse for-windows\n');
+  const Makefile = installing(
+    ['install -D -t @/usr/bin demo'],
+    'demo: demo.c\nall: demo\n\trm demo && false for-windows\n',
+  );
   expect(await tree.succeed([tree.sourceSwirl('first', { 'demo.c': PLAIN_C, Makefile })])).toContain(
     "'make all' failed",
   );

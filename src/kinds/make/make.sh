@@ -53,14 +53,16 @@ build() {
 	for argument; do [[ $argument =~ ^-|= ]] || first=chosen; done
 	for whole in all build ''; do ! has_target "$whole" || break; done
 	case $first:$whole in
+	install: | uninstall:) ;;
 	*: | chosen:* | all:* | default*:* | build:* | release:*) with_places "$@" ;;
-	help:* | usage:* | *install*:* | *clean:*) with_places "$@" "$whole" ;;
+	help:* | usage:* | install:* | uninstall:* | *clean:*) with_places "$@" "$whole" ;;
 	*:build) with_places "$@" ;;
 	*)
 		with_places "$@"
 		# The rest may be for developers, or for other systems.
-		with_places "$@" all || echo "swirlbuild: tell: 'make all' failed, so only the first target, $first, is built." |
-			tee -a "$top/debian/swirlbuild-told"
+		with_places "$@" all && return
+		with_places "$@"
+		echo "swirlbuild: tell: 'make all' failed, so only the first target, $first, is built." | tee -a "$top/debian/swirlbuild-told"
 		;;
 	esac
 }
@@ -83,7 +85,7 @@ install_with() {
 install_files() {
 	local name argument local_place="s#([[:space:]=\"'])/usr/local#\\1$staging/usr#g"
 	# In a command that places files: /etc/foo, or $(ROOT)/etc/foo where nothing sets ROOT.
-	local placing='/^\t.*(\b(install|cp|mkdir|ln|chmod|chown|mv|rm|touch)\b|INSTALL|>)/' unset=
+	local placing='/^\t.*(\b(install|cp|tee|mkdir|ln|chmod|chown|mv|rm|touch)\b|INSTALL|>)/' unset=
 	while read -r name; do
 		[ "$name" = DESTDIR ] || [ -n "${defaults[$name]-}" ] || unset+="|$name"
 	done < <(grep -ohsE '\$[({]\w+[)}]/(usr|etc)/' GNUmakefile [Mm]akefile | sed -E 's/..(\w+).*/\1/' | sort -u)
@@ -108,10 +110,11 @@ install_files() {
 		any_place="$local_place; $any_place"
 	fi
 
-	# Only now, because such a path may as well be one to read from.
-	sed -E "$any_place" GNUmakefile [Mm]akefile 2>/dev/null | grep -qF "$staging" || return
-	echo "Trying again, with the Makefile's own paths led into the package."
-	find "$staging" ! -type d -delete
+	# Only now, because a fixed path may as well be one to read from, and 'cp -r etc /etc' counts on that not being there.
+	echo "Trying again, with more directories in place and the Makefile's own paths led into the package."
+	find "$staging" -mindepth 1 -delete
+	usual+=("$staging"/usr/{,local/}{sbin,include,lib,share/{applications,pixmaps,man/man{5,8}}} "$staging"/{etc,lib,usr/lib}/systemd/system)
+	mkdir -p "${usual[@]}"
 	install_with "$any_place" "$@"
 }
 
@@ -120,8 +123,7 @@ build) build "$@" ;;
 test) with_places "$@" ;;
 install)
 	# Many install rules expect these to exist, as they do on a real system.
-	usual=("$staging"/usr/{,local/}{bin,sbin,include,lib,share/{applications,pixmaps,man/man{1,5,8}},man/man1})
-	usual+=("$staging"/{etc,lib,usr/lib}/systemd/system)
+	usual=("$staging"/usr/{,local/}{bin,share/man/man1,man/man1})
 	mkdir -p "${usual[@]}"
 	trap 'rmdir -p --ignore-fail-on-non-empty "${usual[@]}" 2>/dev/null || :' EXIT
 	install_files "$@"

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { inSwirlsTerms } from '../../checks/findings.js';
 import { prepareBuildRoot, type BuildRoot } from '../../chroot/build-root.js';
 import { runPbuilder } from '../../chroot/jobs/pbuilder.js';
 import type { Requirements } from '../../debian/relations.js';
@@ -38,7 +39,8 @@ export const build: Phase = {
     const { task, job, workspace, recipe } = state;
     const rules = made(state.rules);
     const findings: CheckFinding[] = [];
-    const onFinding = (finding: CheckFinding): void => {
+    const onFinding = (found: CheckFinding): void => {
+      const finding = inSwirlsTerms(found, recipe);
       findings.push(finding);
       job.tell(finding);
     };

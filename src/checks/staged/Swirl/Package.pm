@@ -71,6 +71,7 @@ sub mend {
 sub relocate {
     my ($self, $from, $to, $why, $after) = @_;
     my @paths = $self->below($from) or return;
+    return if $self->is_provided_for($from);
     my $move = sub {
         my %moved = $self->move(Swirl::Tree::between($from, $to));
         $after->(%moved) if $after;
@@ -80,6 +81,29 @@ sub relocate {
         'moved to ' . ($to || '/'),
         $move, remedy => 'Install to ' . ($to || '/') . ' instead.'
     );
+}
+
+# The list of this name that debhelper reads for the package, or would if it were there. A second one would hide it.
+sub list {
+    my ($self, $suffix) = @_;
+    my ($first) = Swirl::Build::declared();
+    my @names = ("debian/$self->{name}.$suffix", $first->[0] eq $self->{name} ? "debian/$suffix" : ());
+    return (grep({ -f } @names), $self->relatives > 1 ? $names[0] : $names[-1])[0];
+}
+
+# Whether the swirl's own packaging counts on a directory, as by making links to it.
+sub is_provided_for {
+    my ($self, $directory) = @_;
+    my $path = substr $directory, 1;
+    return
+        grep { slurp($self->list($_)) =~ m{(?:^|[\s"'=])/?\Q$path\E(?![\w.-])} }
+        qw(links conffiles maintscript preinst postinst);
+}
+
+# The package of this build that has a path, this one before the others.
+sub holder {
+    my ($self, $path) = @_;
+    return (grep { $_->resolve($path) } $self, $self->relatives)[0];
 }
 
 # The advice to name a package in a relation, such as Depends.

@@ -12,7 +12,7 @@ return {
         @foreign = grep { $arch ne 'amd64' || $_->{elf}[0]{machine} ne '1 1 3' } @foreign;
         if (@foreign) {
             return $package->complain(
-                listed(map { $_->{path} } @foreign) . ': it is compiled for another kind of machine',
+                listed(map { $_->{path} } @foreign) . ': is compiled for another kind of machine',
                 remedy => 'Have SOURCE follow $ARCH, or remove the file in prebuild so that it is compiled anew.'
             );
         }
@@ -21,7 +21,7 @@ return {
             $_->{path} =~ m{^/(?:usr/)?(?:s?bin|games|lib\w*)/} && $package->elf($_) && $package->elf($_)->is_native
         } $package->files or return;
         $package->complain(
-            listed(map { $_->{path} } @native) . ': it is compiled, but the package is for all architectures',
+            listed(map { $_->{path} } @native) . ': is compiled, but the package is for all architectures',
             $package->is_main ? (set => ['PKGARCH', 'any']) : (remedy => 'Give it Architecture: any in debian/control.')
         );
     },

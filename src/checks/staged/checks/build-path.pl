@@ -9,6 +9,14 @@ my $top = $Swirl::Build::TOP;
 my $SOURCE_FILE =
     qr{\.(?:[chymlsSd]|cc|[ch]pp|[ch]xx|hh|inc|inl|ipp|tcc|rs|go|vala|zig|nim|f\d*|pyx|ml|hs|swift|cu|ui|moc)\z}i;
 
+# Where Debian has a command, for which the install step found a stand-in.
+sub system_command {
+    my ($name) = @_;
+    my $is_for_root =
+        $name =~ /^(?:ldconfig|depmod|modprobe|sysctl|setcap|service|\w+-rc\.d|(?:user|group)(?:add|mod)|add\w+)\z/;
+    return ($is_for_root ? '/usr/sbin/' : '/usr/bin/') . $name;
+}
+
 sub knows_installed_place {
     my ($package, $file) = @_;
     return
@@ -21,11 +29,12 @@ return {
     arrange => sub {
         my ($package) = @_;
         my $staging = qr{\Q$top\E/+(?:\Q$package->{root}\E|debian/tmp)(?=/)};
+        my $stand_ins = qr{\Q$top\E/debian/swirlbuild-stand-ins/};
         my (@texts, %astray);
         for (Swirl::Mentions::all($package)) {
             my ($file, @paths) = @{$_};
             my $elf = $package->elf($file);
-            my @staged = grep { /^$staging/ } @paths;
+            my @staged = grep { /^(?:$staging|$stand_ins)/ } @paths;
             if (@staged && !$elf) {
                 push @texts, $file;
                 next;
@@ -40,13 +49,15 @@ return {
             next if !$path || !@staged && knows_installed_place($package, $file);
             $astray{ $file->{path} } = $path;
         }
-        my $repair = sub { $package->rewrite($_, $package->text($_->{path}) =~ s/$staging//gr) for @texts };
+        my $repair = sub {
+            $package->rewrite($_,
+                $package->text($_->{path}) =~ s/$staging//gr =~ s/$stand_ins([\w.-]+)/system_command($1)/ger)
+                for @texts;
+        };
         my $remedy = 'Have the build use the installed path, with MAKE_ARGS, CONFIGURE_ARGS or a patch.';
-        $package->mend(
-            listed(map { $_->{path} } @texts) . ': paths in it start with the staging directory',
-            'that part is taken out',
-            $repair, remedy => $remedy
-        ) if @texts;
+        $package->mend(listed(map { $_->{path} } @texts) . ': has paths into the build directory',
+            'corrected', $repair, remedy => $remedy)
+            if @texts;
         $package->complain("$_ looks for $astray{$_}, which exists only during the build", remedy => $remedy)
             for sort keys %astray;
     },

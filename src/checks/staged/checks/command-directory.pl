@@ -1,7 +1,8 @@
 # A line of debian/install names a directory, so 'foo usr/bin/foo' makes /usr/bin/foo/foo.
 use strict;
 use warnings;
-use Swirl::Files qw(listed parent);
+use Swirl::Files qw(base listed parent);
+use Swirl::Mentions;
 
 return {
     arrange => sub {
@@ -10,10 +11,9 @@ return {
         {
             my @inside = $package->below($path) or next;
             # A program may well keep its library there.
-            next
-                if grep { $_->{type} ne 'directory' }
-                map { $package->resolve($_) } grep { $_ !~ m{^\Q$path\E/} } $package->matching($Swirl::Tree::COMMAND)
-                and @inside > 1;
+            my @others = grep { index($_->{path}, "$path/") != 0 } $package->commands;
+            my $name = base($path);
+            next if @others && @inside > 1 || grep { Swirl::Mentions::search($package, $_, qr/\Q$name\E/) } @others;
             my $problem = "$path is a directory, so " . listed(@inside) . ' cannot be started by name';
             my %advice = (remedy => 'Install to ' . parent($path) . ' itself; debian/links can add another name.');
             if (@inside > 1 || parent($inside[0]) ne $path || $package->entry($inside[0])->{type} ne 'file') {

@@ -9,7 +9,7 @@ return {
         return if grep { $_->matching(qr{^(?!/usr/share/(?:doc|lintian)/)}) } $package->relatives;
         my $name = Swirl::Build::setting('program');
         my ($program) = grep { -f && -x } map { "$_$name" } '', qw(bin/ build/ src/ out/);
-        my $list = -e "debian/$package->{name}.install" ? "debian/$package->{name}.install" : 'debian/install';
+        my $list = $package->list('install');
         $package->complain(
             'the package holds nothing but its docs',
             $program

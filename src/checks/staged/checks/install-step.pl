@@ -1,6 +1,7 @@
 # What upstream's install step tried to do to the system, which a stand-in took instead.
 use strict;
 use warnings;
+use Swirl::Accounts;
 use Swirl::Files qw(slurp);
 
 return {
@@ -11,36 +12,19 @@ return {
         my %seen;
         my @commands = grep { !$seen{$_}++ } $calls =~ /^([^\t\n]+)/mg;
         $package->report('note',
-            "upstream's install step calls " . join(', ', @commands) . ', which is not for a build to do; passed over');
+            "upstream's install step calls " . join(', ', @commands) . '; in a package, that is passed over');
 
-        my $scripts = join '', (map { slurp("$package->{root}/DEBIAN/$_") } qw(preinst postinst)),
-            map { $package->text($_) } $package->matching(qr{/sysusers\.d/});
-        for (split /\n/, $calls) {
-            my ($command, @words) = split /\t/;
-            if ($command =~ /^(?:user|group)add\z|^add(?:user|group)\z/) {
-                # The name is the word that is neither an option nor the value of one.
-                my ($name) =
-                    join("\t", '', @words) =~
-                    s/\t(?:-\w*[bcdefgGkKpsu]|--(?:home\S*|shell|uid|gid|groups|ingroup|gecos|comment))\t[^\t]*//gr =~
-                    /\t([a-z_][\w-]*)/
-                    or next;
-                next if $scripts =~ /(?<![\w-])\Q$name\E(?![\w-])/ || $seen{"$command $name"}++;
-                $package->complain(
-                    "upstream's install step creates $name with $command, and the package does not",
-                    line => [
-                        "debian/$package->{name}.sysusers",
-                        $command =~ /user/ ? "u $name - - /nonexistent" : "g $name -"
-                    ]
-                );
-            }
-            elsif ($command eq 'setcap' && $scripts !~ /setcap/) {
-                my ($capabilities, $file) = grep { !/^-/ } @words;
-                my $path = ($file // '') =~ s{.*?/debian/[^/]+(?=/)}{}r =~ s{^/+}{/}r =~ s{^/usr/local/}{/usr/}r;
-                $package->complain(
-                    "$path has lost the capability $capabilities",
-                    add => ['PERMISSIONS', lc($capabilities) . " $path"]
-                ) if $package->resolve($path);
-            }
+        my %attempted = Swirl::Accounts::attempted();
+        Swirl::Accounts::need($package, substr($attempted{$_}, 0, 1), $_, "upstream's install step adds the account $_")
+            for sort keys %attempted;
+
+        return if slurp("$package->{root}/DEBIAN/postinst") =~ /setcap/;
+        for ($calls =~ /^setcap\t(.*)/mg) {
+            my ($capabilities, $file) = grep { !/^-/ } split /\t/;
+            my $path = ($file // '') =~ s{.*?/debian/[^/]+(?=/)}{}r =~ s{^/+}{/}r =~ s{^/usr/local/}{/usr/}r;
+            next if !$package->resolve($path);
+            $package->complain("$path has lost the capability $capabilities",
+                add => ['PERMISSIONS', lc($capabilities =~ s/\s+//gr) . " $path"]);
         }
     },
 };

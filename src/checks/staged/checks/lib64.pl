@@ -9,6 +9,7 @@ return {
     arrange => sub {
         my ($package) = @_;
         my @libraries = $package->matching($LIBRARY) or return;
+        return if $package->is_provided_for('/usr/lib64') || $package->is_provided_for('/lib64');
         my $place = '/usr/lib/' . Swirl::Build::multiarch();
         my $move = sub {
             my %moved = $package->move(sub { $_[0] =~ $LIBRARY ? "$place/$1" : undef });

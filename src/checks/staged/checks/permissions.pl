@@ -1,6 +1,7 @@
 # Grants the recipe's PERMISSIONS. An owner or a capability has to wait for the postinst, as the user may be new.
 use strict;
 use warnings;
+use Swirl::Accounts;
 use Swirl::Files qw(spew);
 
 sub quoted { return "'" . $_[0] =~ s/'/'\\''/gr . "'" }
@@ -39,6 +40,7 @@ return {
         my ($package) = @_;
         my %in_postinst = $package->recall;
         for my $row (wanted($package)) {
+            Swirl::Accounts::need_owner($package, $row->{owner}, $row->{entry}{path});
             my $is_late = $row->{owner} || $row->{mode} =~ /^cap/;
             if ($package->{root} =~ /\.opened\z/ || $is_late && !$in_postinst{ $row->{path} }) {
                 $package->complain("PERMISSIONS cannot reach $row->{entry}{path}",

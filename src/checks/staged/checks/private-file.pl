@@ -11,7 +11,7 @@ return {
     note => sub {
         my ($package) = @_;
         my %modes = map { $_->{path} => $OWN{ base($_->{path}) . " $_->{size}" } // $_->{mode} }
-            grep { $_->{path} =~ m{^/(?:etc|var)/} && !Swirl::Permissions::owner($_) } $package->entries;
+            grep { $_->{path} =~ m{^/(?:etc|var|srv|opt/.+/(?:etc|conf\w*))/} } $package->entries;
         $package->remember(map { $modes{$_} & 4 ? () : ($_ => $modes{$_} & oct 777) } keys %modes);
     },
     verify => sub {
@@ -23,10 +23,7 @@ return {
             or return;
         my $restore = sub { $package->set_mode($_, $was{ $_->{path} }) for @exposed };
         my @lines = map { sprintf '%04o %s', $was{ $_->{path} }, $_->{path} } @exposed;
-        $package->mend(
-            listed(map { $_->{path} } @exposed) . ': it was installed as private, and dh_fixperms lets all read it',
-            'it stays private',
-            $restore, add => ['PERMISSIONS', join ', ', @lines]
-        );
+        $package->mend(listed(map { $_->{path} } @exposed) . ': installed as private, but dh_fixperms lets all read',
+            'kept private', $restore, add => ['PERMISSIONS', join ', ', @lines]);
     },
 };

@@ -7,11 +7,13 @@ my $KNOWN = join '|', map { quotemeta $_->[0] } Swirl::Build::rows('interpreter'
 
 sub corrected {
     my ($package, $line) = @_;
-    $line =~ s/\r\z//;
+    $line =~ s/^\xEF\xBB\xBF|\r\z//g;
+    # Linux gives env the rest of the line as one word.
+    $line =~ s{^(#!\s*\S*/env)\s+(?=[^\s-]\S*\s+\S)}{$1 -S };
     $line =~
         s{^(#!\s*)(\S*/)(?=(?:$KNOWN|python|env)[\d.]*(?:\s|\z))}{ is_in_place( $package, "$2$'" ) ? "$1$2" : "$1/usr/bin/" }e;
     # Debian has no plain python, unless the swirl asks for it.
-    $line =~ s{^(#!\s*\S*[/ ](?:env\s+)?python)(?=\s|\z)}{${1}3}
+    $line =~ s{^(#!\s*\S*[/ ](?:env\s+(?:-S\s+)?)?python)(?=\s|\z)}{${1}3}
         if slurp('debian/control') !~ /python-is-python|\bpython2/;
     return $line;
 }
@@ -34,7 +36,7 @@ return {
             $package->files)
         {
             next if $package->is_as_published && !$is_command{ $file->{path} };
-            my ($line) = $package->start($file) =~ /^(#!.*)\n/ or next;
+            my ($line) = $package->start($file) =~ /^((?:\xEF\xBB\xBF)?#!.*)\n/ or next;
             my $right = corrected($package, $line);
             push @faulty, [$file, $line, $right] if $right ne $line;
         }
@@ -46,9 +48,12 @@ return {
                 $package->rewrite($file, $right . ($line =~ /\r\z/ && $rest !~ /\0/ ? $rest =~ s/\r\n/\n/gr : $rest));
             }
         };
-        my $fault = $first->[1] =~ /\r\z/ ? "has Windows' line ends" : "starts with $first->[1]";
+        my $fault =
+              $first->[1] =~ /\r\z/ ? "has Windows' line ends"
+            : $first->[1] =~ /^#/ ? "starts with $first->[1]"
+            : 'starts with a byte-order mark';
         $package->mend(
-            listed(map { $_->[0]{path} } @faulty) . ": it $fault, and so cannot start",
+            listed(map { $_->[0]{path} } @faulty) . ": $fault, and so cannot start",
             "it now starts with $first->[2]",
             $repair, remedy => "Have prebuild make that line $first->[2]."
         );

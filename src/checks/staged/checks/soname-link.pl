@@ -18,7 +18,7 @@ return {
                 "programs will ask for $missing{$path} as $path",
                 'that link is added',
                 sub { $package->set_link($path, $missing{$path}) },
-                line => ["debian/$package->{name}.links", parent($path) . "/$missing{$path} $path"]
+                line => [$package->list('links'), parent($path) . "/$missing{$path} $path"]
             );
         }
     },

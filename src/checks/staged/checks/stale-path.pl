@@ -17,7 +17,11 @@ return {
             my ($file, @paths) = @{$_};
             my $elf = $package->elf($file);
             my $is_certain = $file->{path} =~ $Swirl::Mentions::DESCRIPTOR;
-            next if !$is_certain && !$elf && $package->start($file) !~ /^#!/;
+            next
+                if !$is_certain
+                && !$elf
+                && $package->start($file) !~ /^#!/
+                && $file->{path} !~ /\.(?:py|p[lm]|rb|lua|sh|js|conf)\z/;
             my @stale = grep {
                 my $real = real_place($_) =~ s{/+\z}{}r;
                 # In a program, a command's path is mostly part of a help text, and one of two places is a search.
@@ -46,7 +50,7 @@ return {
         return if !@texts;
         my $problem =
               listed(map { $_->[0]{path} } @texts)
-            . ": it looks for $texts[0][1], but that is installed as "
+            . ": looks for $texts[0][1], but that is installed as "
             . real_place($texts[0][1]);
         $package->mend($problem, 'the path is corrected', $repair, remedy => 'Have a patch correct it.');
     },

@@ -4,7 +4,7 @@ use warnings;
 use Swirl::Files qw(listed make_parents spew);
 use Swirl::Permissions;
 
-my $VOLATILE = qr{^/(?:run|var/(?:run|lock)|(?:var/)?tmp|dev|proc|sys)(?:/|\z)};
+my $VOLATILE = qr{^/(?:run|var/(?:run|lock)|tmp|dev|proc|sys)(?:/|\z)};
 my $USUAL =
     qr{^/(?:s?bin|boot|etc|lib\w*|opt|srv|var(?!/lib/pbuilder/)|usr/(?:s?bin|games|include|lib\w*|local|share|src|etc|var|[\w.]+-[\w.-]+))/};
 

@@ -10,12 +10,6 @@ sub helper {
     return;
 }
 
-sub own_file {
-    my ($package, $suffix) = @_;
-    my ($first) = Swirl::Build::declared();
-    return grep { -f } "debian/$package->{name}.$suffix", $first->[0] eq $package->{name} ? "debian/$suffix" : ();
-}
-
 return {
     arrange => sub {
         my ($package) = @_;
@@ -26,8 +20,10 @@ return {
                 for $package->{may_mend} ? @places : ();
         }
         my $postinst = slurp("$package->{root}/DEBIAN/postinst");
-        my @users = (own_file($package, 'sysusers'), $package->matching(qr{/sysusers\.d/[^/]+\.conf\z}));
-        if (@users && $postinst !~ /sysusers|adduser|useradd|addgroup|groupadd/) {
+        my @users = (grep({ -f } $package->list('sysusers')), $package->matching(qr{/sysusers\.d/[^/]+\.conf\z}));
+        # A file of the swirl's own is no fault of anybody's.
+        if ($package->{may_mend} && -f $package->list('sysusers')) { helper($package, 'dh_installsysusers') }
+        elsif (@users && $postinst !~ /sysusers|adduser|useradd|addgroup|groupadd/) {
             $package->mend(
                 listed(@users) . ': nothing would create these sysusers',
                 'the postinst now does',
@@ -35,7 +31,8 @@ return {
                 add => ['BUILD_DEPENDS', 'dh-sequence-installsysusers']
             );
         }
-        my @paths = (own_file($package, 'tmpfiles'), $package->matching(qr{/tmpfiles\.d/[^/]+\.conf\z})) or return;
+        my @paths = (grep({ -f } $package->list('tmpfiles')), $package->matching(qr{/tmpfiles\.d/[^/]+\.conf\z}))
+            or return;
         return if $package->field('Depends') =~ /systemd/;
         my $reader = 'systemd | systemd-standalone-tmpfiles | systemd-tmpfiles';
         my $depend = sub {

@@ -12,11 +12,9 @@ return {
         my %advice =
             $wants_systemd && !-e '/usr/share/pkgconfig/systemd.pc'
             ? (add => ['BUILD_DEPENDS', 'systemd-dev | systemd'])
-            : -f $made && $made !~ /\s/ ? (line =>
-                ["debian/$package->{name}.install", "$made " . ($scope eq 'user' ? 'usr/' : '') . "lib/systemd/$scope"])
+            : -f $made && $made !~ /\s/
+            ? (line => [$package->list('install'), "$made " . ($scope eq 'user' ? 'usr/' : '') . "lib/systemd/$scope"])
             : (remedy => "Turn on upstream's option for systemd, or write debian/package.service.");
-        # That file would hide the other.
-        $advice{line}[0] = 'debian/install' if $advice{line} && !-e $advice{line}[0];
         $package->complain("upstream has the systemd service $path, but did not install it", %advice);
     },
 };
