@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
 import { relationNames } from '../debian/relations.js';
-import { attempt, run } from '../processes/process.js';
+import { run } from '../processes/process.js';
 import type { Task } from '../processes/task.js';
 import type { Workspace } from '../settings/workspace.js';
 import { withArchiveView, type ArchiveView } from './archive-view.js';
@@ -11,7 +11,11 @@ export interface DebianNames {
   provided: ReadonlySet<string>;
 }
 
-function withPackagesView<T>(task: Task, workspace: Workspace, use: (view: ArchiveView) => Promise<T>): Promise<T> {
+export function withPackagesView<T>(
+  task: Task,
+  workspace: Workspace,
+  use: (view: ArchiveView) => Promise<T>,
+): Promise<T> {
   const maxAge = workspace.settings.refresh ? 0 : workspace.settings.refreshAfter;
   return withArchiveView(task, workspace, { index: 'Packages', suite: workspace.target.suite, maxAge }, use);
 }
@@ -31,21 +35,4 @@ export function debianPackageNames(task: Task, workspace: Workspace): Promise<De
     const real = names('Package: ');
     return { real: new Set(real), provided: new Set([...real, ...names('Provides: ')]) };
   });
-}
-
-/** Gives all that apt would put on an empty system for these packages; `undefined` if they do not go together. */
-type Simulate = (packages: readonly string[]) => Promise<Set<string> | undefined>;
-
-export function withInstallSimulator<T>(
-  task: Task,
-  workspace: Workspace,
-  use: (simulate: Simulate) => Promise<T>,
-): Promise<T> {
-  return withPackagesView(task, workspace, ({ env }) =>
-    use(async (packages) => {
-      const command = ['apt-get', '--simulate', '--no-install-recommends', 'install', ...packages];
-      const { status, stdout } = await attempt(task, command, { env, stdout: 'capture' });
-      return status === 0 ? new Set(stdout.match(/(?<=^Inst )[^\s:]+/gm)) : undefined;
-    }),
-  );
 }

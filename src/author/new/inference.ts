@@ -1,10 +1,10 @@
 import { packagesProviding } from '../../apt/contents.js';
-import { withInstallSimulator } from '../../apt/package-names.js';
+import { dependencyGraph, ESSENTIAL, withPackages } from '../../apt/dependency-graph.js';
 import type { Wish } from '../../kinds/kind.js';
 import type { Task } from '../../processes/task.js';
 import type { Workspace } from '../../settings/workspace.js';
 
-export const BUILD_BASE = ['?essential', 'build-essential', 'debhelper', 'fakeroot'];
+export const BUILD_BASE = [...ESSENTIAL, 'build-essential', 'debhelper', 'fakeroot'];
 // A build does without what it only probes for, so that is not worth a desktop or a typesetter.
 const MOST_PACKAGES_FOR_AN_OPTION = 20;
 
@@ -27,21 +27,27 @@ export async function inferPackages(
   const needs = wishes.flatMap(({ options }) => options);
   const providers = await packagesProviding(task, workspace, needs, 'exactly');
 
-  return withInstallSimulator(task, workspace, async (simulate) => {
-    let installed = (await simulate(start)) ?? new Set<string>();
-    for (const wish of wishes) {
-      const choices =
-        wish.options.map((need) => providers[needs.indexOf(need)] ?? []).find((names) => names.length > 0) ?? [];
-      if (choices.some((name) => installed.has(name))) continue;
-      const candidate = choices.find((name) => name !== ownName);
-      const after = candidate && (await simulate([...start, ...inferred.packages, candidate]));
-      if (candidate && after && (wish.required || after.size - installed.size <= MOST_PACKAGES_FOR_AN_OPTION)) {
-        inferred.packages.push(candidate);
-        installed = after;
-      } else if (wish.required) {
-        inferred.unmet.push(wish);
-      }
+  const choicesFor = ({ options }: Wish): string[] =>
+    options.map((need) => providers[needs.indexOf(need)] ?? []).find((names) => names.length > 0) ?? [];
+  const candidateFor = (wish: Wish): string | undefined => choicesFor(wish).find((name) => name !== ownName);
+  const graph = await dependencyGraph(task, workspace, [
+    ...start,
+    ...wishes.flatMap((wish) => candidateFor(wish) ?? []),
+  ]);
+
+  // A name that is only provided, as dh-sequence-python3 is, brings nothing that a source could wish for.
+  const real = start.filter((name) => graph.has(name));
+  let installed = withPackages(graph, new Set(), real) ?? new Set(real);
+  for (const wish of wishes) {
+    if (choicesFor(wish).some((name) => installed.has(name))) continue;
+    const candidate = candidateFor(wish);
+    const after = candidate && withPackages(graph, installed, [candidate]);
+    if (candidate && after && (wish.required || after.size - installed.size <= MOST_PACKAGES_FOR_AN_OPTION)) {
+      inferred.packages.push(candidate);
+      installed = after;
+    } else if (wish.required) {
+      inferred.unmet.push(wish);
     }
-    return { ...inferred, packages: inferred.packages.sort() };
-  });
+  }
+  return { ...inferred, packages: inferred.packages.sort() };
 }

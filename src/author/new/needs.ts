@@ -1,3 +1,4 @@
+import { ESSENTIAL } from '../../apt/dependency-graph.js';
 import { relationNames } from '../../debian/relations.js';
 import type { Kind, Occasion, Wish } from '../../kinds/kind.js';
 import { registryKind, wishesOf } from '../../kinds/kinds.js';
@@ -72,7 +73,7 @@ export async function studyNeeds(kind: Kind, unlocked: Occasion): Promise<Needs>
     runDepends: [
       ...new Set([
         ...(advice?.runDepends ?? []),
-        ...(await infer('RUN_DEPENDS', advice?.runWishes ?? [], ['?essential', ...interpreters])),
+        ...(await infer('RUN_DEPENDS', advice?.runWishes ?? [], [...ESSENTIAL, ...interpreters])),
       ]),
     ].sort(),
     lock: plan !== undefined && (lock || plan.choices.some(({ fetchesItself }) => fetchesItself)),
