@@ -51,9 +51,9 @@ export async function compileView(task: Task, subject: Subject): Promise<Compile
     ['grep', '-rIohsE', ...excluded, '-e', MENTION, '.', SETTINGS_FILE, ...others.map((name) => `debian/${name}`)],
     { cwd: srcdir, env: { LC_ALL: 'C' }, stdout: 'capture' },
   );
-  const mentioned = new Set(
-    lines(stdout).map((text) => /^debian\W+?(?=[\w*?$%])(.*)/.exec(text)?.[1]?.replace(/\.+$/, '') ?? 'changelog'),
-  );
+  const nameIn = (text: string): string =>
+    text.startsWith('debian') ? text.replace(/^debian[/"', ]+|\.+$/g, '') : 'changelog';
+  const mentioned = new Set(lines(stdout).map(nameIn));
   const starts = [...mentioned].filter((name) => /[*?$%]/.test(name)).map((name) => name.replace(/[*?$%].*/, ''));
   const concealed = candidates.filter(
     (name) => !mentioned.has(name) && !starts.some((start) => name.startsWith(start)),

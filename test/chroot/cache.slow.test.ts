@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { makeDeb } from '../support/apt.js';
 import { treeWithOwnCache } from '../support/private-cache.js';
-import { rulesRunning } from '../support/programs.js';
+import { MAKE_PROJECT, rulesRunning } from '../support/programs.js';
 import { serveDirectory, servePages } from '../support/server.js';
-import { privileged, read, sh, temporaryDirectory, until, writeFiles } from '../support/tree.js';
+import { privileged, read, sh, temporaryDirectory, unpack, until, writeFiles } from '../support/tree.js';
 
 let tree;
 beforeAll(async () => void (tree = await treeWithOwnCache({ DEBUG_RMPKG: '1' })));
@@ -55,6 +55,51 @@ test('downloaded packages are cached, so --offline can even make a layer; with t
   expect(await tree.succeed([swirl], { SWIRLBUILD_MIRROR: proxy.url })).toMatch(
     /warning: cannot reach the mirror.*going on with the cached root/,
   );
+});
+
+test('a layer grows from the largest one that it includes, and gives the root that a fresh one does', async () => {
+  // Logs and ldconfig's own notes hold the time. The build's directories are not the layer's.
+  const probe = `find / -xdev \\( -path /build -o -path /tmp -o -path /var/log -o -path /var/cache -o -path /proc -o -path /sys -o -path /dev -o -path /run \\) -prune \\
+    -o -type f -readable ! -name '*-old' ! -path '/usr/*' ! -name extended_states -exec md5sum {} + -o -printf '%p %y %m %u %g %l\\n' 2>/dev/null | sort >root.txt
+    apt-mark showauto >>root.txt`;
+  const rootOf = async (needs, summary) => {
+    expect(await tree.succeed([needing('grows', needs, probe)])).toContain(summary);
+    return read(unpack(tree.deb('grows')), 'usr/share/grows/root.txt');
+  };
+  await rootOf('ed', 'cached');
+  await rootOf('ed bc', 'grown');
+  const grown = await rootOf('ed bc dc', 'grown');
+  expect(grown).toContain('/usr/bin/dc');
+
+  // Without the layer below it, a layer is of no use.
+  const lowest = entries('layers').find((id) => fs.existsSync(`${tree.store}/layers/${id}/rootfs/usr/share/doc/ed`));
+  sh([...privileged, 'rm', '-rf', `${tree.store}/layers/${lowest}`]);
+  expect(await rootOf('ed bc dc', 'installed')).toBe(grown);
+});
+
+test('a layer is made anew where the order of installing shows', async () => {
+  for (const name of ['user-a', 'user-b']) {
+    const directory = writeFiles(temporaryDirectory(), {
+      'DEBIAN/control': `Package: ${name}\nVersion: 1\nArchitecture: all\nMaintainer: A <a@example.org>\nDescription: d\n`,
+      'DEBIAN/postinst': `#!/bin/sh\necho ${name} >>/etc/shared-list\n`,
+    });
+    sh(['dpkg-deb', '--root-owner-group', '--build', directory, `${directory}.deb`]);
+    await tree.succeed(['repo', 'add', `${directory}.deb`]);
+  }
+  await tree.succeed([needing('ordered', 'user-a')]);
+  expect(await tree.succeed([needing('ordered', 'user-a user-b')])).toContain('2 packages, installed');
+  expect(sh('cat logs/ordered_*', { cwd: tree.root })).toContain('matters for /etc/shared-list');
+});
+
+test('kept trees stay within their limit', async () => {
+  const trees = async () => (await tree.json(['cache'])).bytes.trees;
+  await tree.succeed([tree.sourceSwirl('kept-one', MAKE_PROJECT)]);
+  const one = await trees();
+  expect(one).toBeGreaterThan(0);
+  await tree.succeed([tree.sourceSwirl('kept-two', MAKE_PROJECT)], {
+    SWIRLBUILD_TREE_CACHE_SIZE: `${Math.round(one * 1.9)}`,
+  });
+  expect(entries('trees')).toEqual([expect.stringMatching(/^kept-two_/)]);
 });
 
 test('the base follows its sources: when a package has gone, when old, and under a running build', async () => {
@@ -126,6 +171,6 @@ test('cache shows sizes, and clean frees what is chosen and nothing else', async
   await tree.succeed(['clean', 'logs', '--distfiles']);
   expect(await sizes()).toEqual({ ...before, logs: 0, distfiles: 0 });
   await tree.succeed(['clean', 'all']);
-  expect(Object.values(await sizes())).toEqual([0, 0, 0, 0, 0, 0, 0]);
+  expect(Object.values(await sizes())).toEqual([0, 0, 0, 0, 0, 0, 0, 0]);
   expect(read(tree.path('repository/Packages'))).toContain('Package: follows');
 });

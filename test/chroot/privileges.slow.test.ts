@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { ordinaryUser, USER_ID } from '../support/ordinary-user.js';
-import { rulesRunning } from '../support/programs.js';
+import { MAKE_PROJECT, rulesRunning } from '../support/programs.js';
 import { openTerminal } from '../support/terminal.js';
 import { asRoot, sh, Tree } from '../support/tree.js';
 
@@ -15,6 +15,7 @@ function userWithSwirls(options) {
       'test "$(id -u)" != 0; command -v ed; cat /usr/share/tool/note.txt; touch /dev/shm/x; ls /sys/kernel; script -qec true /dev/null',
     ),
   );
+  tree.sourceSwirl('compiled', MAKE_PROJECT, 'DEBUG_RMPKG=1');
   tree.textSwirl('fails', '', rulesRunning('false'));
   sh(['cp', '-r', tree.root, `${user.home}/tree`]);
   user.takeOver();
@@ -33,6 +34,8 @@ test('a user with subordinate ids and no sudo builds on a noexec home, owns the 
   const user = userWithSwirls({ setUp });
   expect(await user.succeed('deploy', '--check')).toContain('in a user namespace');
   expect(await user.succeed('swirls/demo')).not.toMatch(/sudo,|copying/);
+  await user.succeed('swirls/compiled');
+  expect(await user.succeed('swirls/compiled')).toContain('resumed');
   expect(user.foreignFiles('tree')).toBe('');
   await user.succeed('clean', 'all');
   expect(user.foreignFiles('.cache')).toBe('');

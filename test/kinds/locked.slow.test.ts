@@ -23,6 +23,13 @@ test('a Rust program gets a compiler that knows its edition, and keeps the crate
   registry.publish('1.1.0');
   forgetDownloads(upstream);
   await upstream.works('widget | grep "wax 1.0.0"');
+
+  // The dependency comes from the compile cache. The project does not, though its date is as old as before.
+  const edit = 'prebuild() { sed -i "s/{}/new {}/" src/main.rs; touch -d 2001-01-01 src/main.rs; }\nREVISION=2\n';
+  fs.appendFileSync(upstream.tree.path('swirl/build'), edit);
+  const log = await upstream.tree.succeed(['-v', 'swirl']);
+  expect(log.match(/Compiling \w+/g)).toEqual(['Compiling widget', 'Compiling widget']);
+  expect(log).not.toContain('resumed');
   const asked = registry.requests.length;
   await upstream.reproducesOffline();
   expect(registry.requests).toHaveLength(asked);
@@ -45,6 +52,11 @@ test('a Go program gets a newer Go, which the package does not need, and its ver
   await upstream.works('widget | grep -x "wax 1.0.0 1.0"; ! command -v generate');
   expect(debField(upstream.deb, 'Depends')).not.toContain('golang');
   registry.stop();
+
+  const log = await upstream.tree.succeed(['-v', 'swirl'], { DEBUG_RMPKG: '1', SWIRLBUILD_RESUME: '0' });
+  expect(log).toContain('go build');
+  // go build -v names each package that it compiles.
+  expect(log).not.toMatch(/^(example.org\/wax|fmt)$/m);
   await upstream.reproducesOffline();
 });
 

@@ -11,4 +11,4 @@ for place in . ./cmd/... ./...; do
 done
 set -x
 # shellcheck disable=SC2086
-go build -o "$results" "$@" ${programs:-./...}
+go build -v -o "$results" "$@" ${programs:-./...}
