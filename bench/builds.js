@@ -1,16 +1,17 @@
 // Whole builds, against the floor and against the other clean-room builders.
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { classicPbuilder, readyRoot, tunedCowbuilder } from './rivals.js';
 import {
   buildswirl,
   checkout,
-  launcher,
+  geometricMean,
   median,
+  phaseSeconds,
   printTable,
   race,
   run,
   scratch,
+  sourcePackage,
   withPeakMemory,
   writeTextSwirl,
 } from './support.js';
@@ -19,27 +20,12 @@ const tree = join(scratch, 'tree');
 // It takes as long as all the others together.
 const WITH_CLASSIC = process.env.BENCH_CLASSIC !== '0';
 
-/** The source package that we make, which every contender then builds. */
-async function sourcePackage(name, swirl) {
-  const directory = join(scratch, `source-${name}`);
-  const env = { DEBUG_SOURCE: '1', SHELL: '/bin/sh', COPY: directory };
-  await run([launcher, '--root', tree, swirl], {
-    env,
-    stdin: 'pipe',
-    input: 'mkdir "$COPY"; cp *.dsc *.tar.gz "$COPY"',
-    reject: false,
-  });
-  return join(
-    directory,
-    readdirSync(directory).find((file) => file.endsWith('.dsc')),
-  );
-}
-
 async function measure(name, swirl, rivals) {
-  const dsc = await sourcePackage(name, swirl);
+  const dsc = await sourcePackage(tree, name, swirl);
   const floor = await readyRoot(name, dsc);
   const rebuilds = [];
-  const ours = (ccache) => withPeakMemory(tree, [swirl], { DEBUG_RMPKG: '1', SWIRLBUILD_CCACHE: ccache });
+  const ours = (ccache) =>
+    withPeakMemory(tree, [swirl], { DEBUG_RMPKG: '1', SWIRLBUILD_CCACHE: ccache, SWIRLBUILD_RESUME: '0' });
   const times = await race(
     {
       first: () => ours('1'),
@@ -62,8 +48,7 @@ async function measure(name, swirl, rivals) {
     },
   );
   console.error(name, times);
-  const phase = (step) =>
-    median(rebuilds.map(({ output }) => Number(new RegExp(`✓ ${step} +([\\d.]+)s`).exec(output)?.[1] ?? 0)));
+  const phase = (step) => median(rebuilds.map(({ output }) => phaseSeconds(output, step)));
   return { name, times, phase, megabytes: Math.max(...rebuilds.map(({ megabytes }) => megabytes)) };
 }
 
@@ -78,13 +63,11 @@ export default async function builds() {
   for (const [name, swirl] of Object.entries(swirls))
     results.push({ ...(await measure(name.split(' ').at(-1), swirl, rivals)), name });
 
-  const geometricMean = (key, floor) =>
-    results.reduce((product, { times }) => (product * times[key]) / times[floor], 1) ** (1 / results.length);
   const labels = {
     floor: 'floor: bare `dpkg-buildpackage -b`',
     uncleaned: 'the same with `--no-pre-clean`',
-    rebuild: '**buildswirl, rebuild, ccache off**',
-    ccache: 'buildswirl, rebuild, ccache on',
+    rebuild: '**buildswirl, clean rebuild, ccache off**',
+    ccache: 'buildswirl, clean rebuild, ccache on',
     first: 'buildswirl, first build',
     cowbuilder: 'tuned cowbuilder',
     ...(WITH_CLASSIC && { classic: '`pbuilder update`, then `build`' }),
@@ -95,7 +78,7 @@ export default async function builds() {
     ...Object.entries(labels).map(([key, label]) => [
       label,
       ...results.map(({ times }) => times[key]),
-      geometricMean(key, 'floor'),
+      geometricMean(results.map(({ times }) => times[key] / times.floor)),
     ]),
   ]);
   printTable('Phases of a rebuild with ccache off, in seconds', [

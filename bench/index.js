@@ -3,7 +3,19 @@ import { mkdirSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { checkout, launcher, run, scratch } from './support.js';
 
-const PARTS = ['builds', 'checks', 'start-up', 'memory', 'repository', 'bulk', 'new-swirls'];
+const PARTS = [
+  'builds',
+  'resuming',
+  'layers',
+  'prebuilt',
+  'look-ups',
+  'checks',
+  'start-up',
+  'memory',
+  'repository',
+  'bulk',
+  'new-swirls',
+];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 if (chosen.some((part) => !PARTS.includes(part)) || process.getuid() !== 0) {
   console.error(`Run this as root, which the tools that it compares with need. The parts are: ${PARTS.join(', ')}.`);

@@ -1,37 +1,15 @@
 // How often "buildswirl new" gives a package that holds the program, with no edit.
 import { once } from 'node:events';
-import { createReadStream, mkdirSync, readdirSync } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { buildswirl, hostSources, printTable, run, scratch, write } from './support.js';
+import { buildswirl, fetchTarballs, printTable, run, scratch } from './support.js';
 
 // Debian source packages whose tarballs hold upstream's source unchanged. Each program has its package's name.
 const SAMPLE = (
   process.env.BENCH_SAMPLE ??
   'jo htop pv lzop cmatrix clzip ed tree figlet dos2unix scdoc sl jshon cmark fatcat ydotool pamixer playerctl yamllint pdd'
 ).split(' ');
-
-async function fetchTarballs(directory) {
-  mkdirSync(join(directory, 'lists/partial'), { recursive: true });
-  write(
-    join(directory, 'sources.list'),
-    (await hostSources()).map((line) => `${line.replace('deb', 'deb-src')}\n`).join(''),
-  );
-  const options = [
-    `Dir::Etc::SourceList=${directory}/sources.list`,
-    'Dir::Etc::SourceParts=-',
-    `Dir::State::Lists=${directory}/lists`,
-    `Dir::Cache=${directory}`,
-  ];
-  const apt = ['apt-get', ...options.flatMap((option) => ['-o', option])];
-  await run([...apt, 'update']);
-  await run([...apt, 'source', '--only-source', '--download-only', '--tar-only', ...SAMPLE], { cwd: directory });
-  return new Map(
-    readdirSync(directory)
-      .filter((name) => /\.orig\.tar\.\w+$/.test(name))
-      .map((name) => [name.replace('_', '-').replace('.orig', ''), name]),
-  );
-}
 
 async function attempt(tree, url, name) {
   const written = await buildswirl(tree, ['new', url, join(tree, 'myswirls', name)]);
@@ -54,7 +32,7 @@ async function attempt(tree, url, name) {
 
 export default async function newSwirls() {
   const directory = join(scratch, 'tarballs');
-  const tarballs = await fetchTarballs(directory);
+  const tarballs = await fetchTarballs(directory, SAMPLE);
   const server = createServer((request, response) =>
     createReadStream(join(directory, tarballs.get(request.url.slice(1)))).pipe(response),
   );

@@ -1,5 +1,5 @@
 import { execa } from 'execa';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 
@@ -8,7 +8,7 @@ export const launcher = join(checkout, 'buildswirl');
 /** Roots are kept between runs; everything in `scratch` is not. */
 export const home = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'swirlbuild-bench');
 export const scratch = join(home, 'scratch');
-const RUNS = Number(process.env.BENCH_RUNS ?? 3);
+export const RUNS = Number(process.env.BENCH_RUNS ?? 3);
 
 // Extra certificates would slow "node -e 0" down too, and flatter every ratio to it.
 delete process.env.NODE_EXTRA_CA_CERTS;
@@ -85,4 +85,53 @@ export async function hostSources() {
   return [
     ...new Set(targets.filter((line) => line.startsWith('Debian deb')).map((line) => line.slice('Debian '.length))),
   ];
+}
+
+/** The source package that we make, which every contender then builds. */
+export async function sourcePackage(tree, name, swirl) {
+  const directory = join(scratch, `source-${name}`);
+  const env = { DEBUG_SOURCE: '1', SHELL: '/bin/sh', COPY: directory };
+  const input = 'mkdir "$COPY"; cp *.dsc *.tar.gz "$COPY"';
+  await run([launcher, '--root', tree, swirl], { env, stdin: 'pipe', input, reject: false });
+  return join(
+    directory,
+    readdirSync(directory).find((file) => file.endsWith('.dsc')),
+  );
+}
+
+export const geometricMean = (values) => values.reduce((product, value) => product * value, 1) ** (1 / values.length);
+
+/** The seconds that a build's output gives for a phase. */
+export function phaseSeconds(output, phase) {
+  const [, minutes = 0, rest = 0] = new RegExp(`✓ ${phase} +(?:(\\d+)m)?([\\d.]+)s`).exec(output) ?? [];
+  return 60 * minutes + Number(rest);
+}
+
+/** The words that run an updated apt-get which knows only these sources. */
+export async function privateApt(directory, sources) {
+  mkdirSync(join(directory, 'lists/partial'), { recursive: true });
+  write(join(directory, 'sources.list'), `${sources.join('\n')}\n`);
+  const options = [
+    `Dir::Etc::SourceList=${directory}/sources.list`,
+    'Dir::Etc::SourceParts=-',
+    `Dir::State::Lists=${directory}/lists`,
+    `Dir::Cache=${directory}`,
+  ];
+  const apt = ['apt-get', ...options.flatMap((option) => ['-o', option])];
+  await run([...apt, 'update']);
+  return apt;
+}
+
+/** Downloads the upstream tarballs of Debian source packages. Gives each file by the name that upstream would give it. */
+export async function fetchTarballs(directory, names) {
+  const apt = await privateApt(
+    directory,
+    (await hostSources()).map((line) => line.replace('deb', 'deb-src')),
+  );
+  await run([...apt, 'source', '--only-source', '--download-only', '--tar-only', ...names], { cwd: directory });
+  return new Map(
+    readdirSync(directory)
+      .filter((name) => /\.orig\.tar\.\w+$/.test(name))
+      .map((name) => [name.replace('_', '-').replace('.orig', ''), name]),
+  );
 }

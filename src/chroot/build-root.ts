@@ -1,3 +1,4 @@
+import { hostApt } from '../apt/host-config.js';
 import type { Requirements } from '../debian/relations.js';
 import { keyOf } from '../files/hash.js';
 import { BUILD_TOOLS, ensureTools } from '../processes/host-tools.js';
@@ -27,7 +28,9 @@ export interface BuildRoot {
 export async function openSandbox(task: Task, workspace: Workspace): Promise<Sandbox> {
   await requireRunnable(task, workspace);
   await ensureTools(task, workspace.settings, BUILD_TOOLS);
-  return { workspace, isolation: await chooseIsolation(task, workspace) };
+  // The host's apt is asked next in any case, and tells of its own failure then.
+  const [isolation] = await Promise.all([chooseIsolation(task, workspace), hostApt(task).catch(() => {})]);
+  return { workspace, isolation };
 }
 
 export async function prepareBuildRoot(

@@ -10,6 +10,9 @@ import { changelogDate, type Subject } from './subject.js';
 // debhelper would run these lists as programs if they were executable, as every file is on some file systems.
 const DEBHELPER_LIST = /^([^/]+\.)?(install|docs|dirs|links|manpages|examples|info|clean|maintscript|not-installed)$/;
 
+// Intl would take longer to load than the whole phase.
+const MONTHS = 'January February March April May June July August September October November December'.split(' ');
+
 /** Copies the swirl's `debian/` over the generated one, filling in dh_make's tokens. */
 export function layOverlay(task: Task, subject: Subject): void {
   const { recipe, srcdir } = subject;
@@ -48,7 +51,7 @@ function filesBelow(directory: string): string[] {
 
 function tokens({ recipe: { PKGNAME, localVersion }, maintainer, date }: Subject): Map<string, string> {
   const [, day = '', , year = ''] = date.toUTCString().split(' ');
-  const month = date.toLocaleString('en-US', { month: 'long', timeZone: 'UTC' });
+  const month = MONTHS[date.getUTCMonth()];
   return new Map(
     Object.entries({
       PACKAGE: PKGNAME,

@@ -22,6 +22,8 @@ export interface Products {
   /** The lock files that fetching them wrote or changed. */
   readonly locks?: ReadonlyMap<string, Buffer>;
   readonly sourcePackage?: SourcePackage;
+  /** Still under way: the source package's files, and the order for its compile. */
+  readonly packing?: Promise<CompileOrder | undefined>;
   readonly compile?: CompileOrder | undefined;
   /** The compression that each of these packages is to have, whatever the setting says. */
   readonly forms?: Record<string, string>;

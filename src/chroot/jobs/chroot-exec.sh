@@ -6,6 +6,7 @@ work=$slot/scratch/work
 
 case "$*" in
 "apt-get -q -y install fakeroot") exit 0 ;; # The base has it, and asking apt takes a second.
+"dpkg-query -W --showformat=\${Version} dpkg-dev") echo 1.21 && exit ;; # pbuilder only rules out those before 1.19.
 "env "*start-stop-daemon*) ;;
 /tmp/hooks/*)
 	HOME=/root chroot "$root" "$@" && exit

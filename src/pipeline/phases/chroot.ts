@@ -28,8 +28,15 @@ export async function rootFor({ task, workspace, rules }: Build, requirements: R
 export const root: Phase = {
   name: 'root',
   async run(build) {
-    const prepared = await rootFor(build, made(build.sourcePackage).requirements);
-    return { root: prepared, note: prepared.summary };
+    const [prepared, packed] = await Promise.allSettled([
+      rootFor(build, made(build.sourcePackage).requirements),
+      build.packing,
+    ]);
+    if (prepared.status === 'rejected') throw prepared.reason;
+    if (packed.status === 'fulfilled')
+      return { root: prepared.value, compile: packed.value, note: prepared.value.summary };
+    prepared.value.release();
+    throw packed.reason;
   },
 };
 

@@ -98,11 +98,12 @@ export const sourcePackage: Phase = {
     // A changelog of the swirl's own has a date of its own.
     const isResumable =
       rules.isResumable && !recipe.DEBUG_SOURCE && !isFile(join(recipe.swirl.directory, 'debian/changelog'));
-    const [sourcePackage, compile] = await Promise.all([
-      makeSourcePackage(task, subject, join(scratch, 'source-package')),
-      isResumable ? orderCompile(build, subject) : undefined,
-    ]);
-    return { srcdir, rules, sourcePackage, compile, note: rules.summary };
+    const packaged = await makeSourcePackage(task, subject, join(scratch, 'source-package'));
+    const ordered = isResumable ? orderCompile(build, subject) : undefined;
+    // The next phase waits for these, once its own work is done.
+    const packing = Promise.all([ordered, packaged.packed]).then(([compile]) => compile);
+    packing.catch(() => {});
+    return { srcdir, rules, sourcePackage: packaged, packing, note: rules.summary };
   },
 };
 
