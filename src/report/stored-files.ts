@@ -63,7 +63,7 @@ export function storedCategories(task: Task, workspace: Workspace): Category[] {
     },
     { name: 'layers', summary: 'installed build dependencies', ...entries('layers') },
     { name: 'trees', summary: 'compiled trees, for resuming builds', ...plain(() => stores.flatMap(keptTrees)) },
-    { name: 'ccache', summary: 'compiler caches, one per package', ...privileged('ccache') },
+    { name: 'ccache', summary: 'compile caches for C, Go and Cargo', ...privileged('ccache') },
     { name: 'debs', summary: "Debian's packages, as downloaded", ...privileged('debs') },
     {
       name: 'downloads',
