@@ -20,7 +20,7 @@ export const ESSENTIAL = (
 
 /** All that these packages may need, from one question to apt. */
 export function dependencyGraph(task: Task, workspace: Workspace, names: readonly string[]): Promise<DependencyGraph> {
-  const unwanted = ['recommends', 'suggests', 'breaks', 'replaces', 'enhances'].map((kind) => `--no-${kind}`);
+  const unwanted = ['recommends', 'suggests', 'replaces', 'enhances'].map((kind) => `--no-${kind}`);
   const options = ['APT::Cache::ShowVersion=1', 'APT::Cmd::Pattern-Only=1'].flatMap((option) => ['-o', option]);
   return withPackagesView(task, workspace, async ({ env }) => {
     const command = ['apt-cache', 'depends', '--recurse', ...unwanted, ...options, ...new Set(names)];
@@ -39,7 +39,7 @@ export function parseDepends(output: string): DependencyGraph {
     for (const [, bar, kind, target = '', hasVersion, providers = ''] of relations.matchAll(RELATION)) {
       // A name in brackets is only provided.
       const packages = [target, ...providers.split(/\s+/)].filter((word) => /^[a-z0-9]/.test(word));
-      if (kind === 'Conflicts') {
+      if (kind === 'Conflicts' || kind === 'Breaks') {
         if (!hasVersion) node.enemies.push(...packages.filter((other) => other !== name));
         continue;
       }
