@@ -19,7 +19,7 @@ function keyOf(name: string): string {
 export function buildFilesNamed(task: Task, workspace: Workspace, names: readonly string[]): Promise<string[][]> {
   return withContents(task, workspace, async (indexes, { directory, env, fetchedAt }) => {
     // The number goes up whenever contents.sh changes what it keeps.
-    const table = join(directory, 'build-files-4');
+    const table = join(directory, 'build-files-5');
     if ((statSync(table, { throwIfNoEntry: false })?.mtimeMs ?? 0) < fetchedAt)
       await run(task, ['bash', asset('apt/contents.sh'), table, ...indexes], { env });
     return names.map((name) => linesStartingWith(table, `${keyOf(name)} `));

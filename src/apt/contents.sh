@@ -9,7 +9,7 @@ shift
 # shellcheck disable=SC2016
 /usr/lib/apt/apt-helper cat-file "$@" |
 	grep -E '^(usr/)?(s?bin|include|lib|share/(pkgconfig|cmake|aclocal|vala|perl|lua|rubygems|gir-1\.0))' |
-	grep -E '^(usr/)?s?bin/|^usr/(lib/gcc/.*/)?include/|\.(pc|m4|vapi|gir|pm|rb|lua)[[:space:]]|[Cc]onfig\.cmake[[:space:]]|/lib[^/]*\.(so[0-9.]*|a)[[:space:]]|/(lua|ruby)/.*\.so[[:space:]]|^usr/lib/python3/dist-packages/[^/]*(/__init__\.py|/METADATA|/PKG-INFO)?[[:space:]]' |
+	grep -E '^(usr/)?s?bin/|^usr/(lib/gcc/.*/)?include/|\.(pc|m4|vapi|gir|typelib|pm|rb|lua)[[:space:]]|[Cc]onfig\.cmake[[:space:]]|/lib[^/]*\.(so[0-9.]*|a)[[:space:]]|/(lua|ruby)/.*\.so[[:space:]]|^usr/lib/python3/dist-packages/[^/]*(/__init__\.py|/METADATA|/PKG-INFO)?[[:space:]]' |
 	perl -ne '
 		my ($path, $packages) = /^(\S+)\s+(\S+)$/ or next;
 		my @names = $path =~ m{([^/]+)$};

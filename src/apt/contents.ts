@@ -15,15 +15,15 @@ const ARCH_DIRECTORY = '([a-z0-9_]+-linux-gnu[a-z0-9]*/)?';
 
 /** For each kind, the paths that would satisfy it, best first. */
 const pathPatterns = {
-  header: (name) => [
-    `usr/(include/|lib/gcc/${ARCH_DIRECTORY}[0-9]+/include/)${ARCH_DIRECTORY}${name}`,
-    `usr/include/[^/]+/${name}`,
-  ],
+  header: (name) => [`usr/(include/|lib/gcc/${ARCH_DIRECTORY}[0-9]+/include/)${ARCH_DIRECTORY}${name}`],
   'pkg-config module': (name) => [`usr/(lib|share)/${ARCH_DIRECTORY}pkgconfig/${name}\\.pc`],
   'CMake package': (name) => [`usr/(lib|share)/.*/${anyCase(name)}(Config|-config)\\.cmake`],
   library: (name) => [`(usr/)?lib/${ARCH_DIRECTORY}lib${name}\\.so`, `usr/lib/${ARCH_DIRECTORY}lib${name}\\.a`],
   // Commands such as yacc exist only as alternatives, whose targets are named like bison.yacc.
-  command: (name) => [`(usr/)?s?bin/${name}`, `usr/bin/([a-z]+\\.${name}|${name}\\.[a-z]+)`],
+  command: (name) => [
+    `(usr/)?s?bin/${name}`,
+    ...(/^(yacc|lex|[a-z]*awk)$/.test(name) ? [`usr/bin/([a-z]+\\.${name}|${name}\\.[a-z]+)`] : []),
+  ],
   'Python module': (name) => [`usr/lib/python3/dist-packages/${name}(\\.py|/__init__\\.py|\\.[^/]*so)`],
   'Python distribution': (name) => [
     `usr/lib/python3/dist-packages/${anyCase(name).replace(/\\\.|[-_]/g, '[-_.]')}(-[0-9][^/]*)?\\.(dist|egg)-info(/[A-Z-]+)?`,
@@ -38,6 +38,7 @@ const pathPatterns = {
   'Lua module': (name) => [
     `usr/(share/|lib/${ARCH_DIRECTORY})lua/5\\.[134]/${name.replaceAll('\\.', '/')}(\\.lua|/init\\.lua|\\.so)`,
   ],
+  'GObject namespace': (name) => [`usr/lib/${ARCH_DIRECTORY}girepository-1\\.0/${name}(-[0-9.]+)?\\.typelib`],
   'autoconf macro file': (name) => [`usr/share/aclocal/${name}\\.m4`],
 } satisfies Record<string, (escapedName: string) => string[]>;
 
@@ -47,19 +48,12 @@ function anyCase(name: string): string {
 
 /**
  * For each need, the Debian packages that have it, likeliest first. Fetches the Contents index on first use.
- * `exactly` counts only the place where a compiler or shell would look by itself.
+ * Only a place counts where a compiler or shell would look by itself.
  */
-export async function packagesProviding(
-  task: Task,
-  workspace: Workspace,
-  needs: readonly Need[],
-  match: 'loosely' | 'exactly' = 'loosely',
-): Promise<string[][]> {
+export async function packagesProviding(task: Task, workspace: Workspace, needs: readonly Need[]): Promise<string[][]> {
   if (needs.length === 0) return [];
   const found = await buildFilesNamed(task, workspace, needs.map(fileNameOf));
-  return needs.map((need, index) =>
-    rank(need, patternsOf(need).slice(0, match === 'exactly' ? 1 : undefined), found[index] ?? []),
-  );
+  return needs.map((need, index) => rank(need, patternsOf(need), found[index] ?? []));
 }
 
 function fileNameOf({ kind, name }: Need): string {

@@ -7,7 +7,7 @@ import { fetchText } from '../source/pages.js';
 import { withoutCredentials } from '../text/credentials.js';
 import { errorMessage, SwirlError } from '../text/errors.js';
 import { escapeRegExp } from '../text/text.js';
-import { forgeLink, listTags } from './forges.js';
+import { forgeLink, listTags } from '../source/forges.js';
 
 /** The recipe does not say where its releases are. That is no failure of a site. */
 export class NowhereToLook extends SwirlError {}

@@ -14,6 +14,8 @@ export interface Respelling {
  */
 export function respelling(version: string): Respelling | undefined {
   const [, release = '', rest = ''] = /^(\d+(?:\.\d+)*)(.*)$/.exec(version) ?? [];
+  // A snapshot that is spelt so already.
+  if (/\.\d+\.0\+git/.test(version)) return undefined;
   // Without a dot it is a date or a hash, as in 2024a, and no plain release stands beside it.
   if (!release.includes('.') || rest === '' || rest.startsWith('~')) return undefined;
   const isAbove = rest.startsWith('.') || /^\+(?:[t-z]|s[x-z])/.test(rest);

@@ -18,6 +18,8 @@ export interface Facts {
 export interface Wish {
   options: Need[];
   required: boolean;
+  /** It is always linked, so it is taken whatever it brings. Unless Debian has it, it is taken to be the project's own. */
+  isLinked?: boolean;
 }
 
 /** What a kind is recognised by. */

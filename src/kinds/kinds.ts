@@ -43,6 +43,9 @@ export const KINDS: readonly Kind[] = [
 
 // debhelper builds these by itself.
 const LEFT_TO_DEBHELPER = /^(Makefile\.PL|Build\.PL|build\.xml|pom\.xml|.*\.pro)$/;
+// A build only probes for these: to stamp a version, to check the code, or to act on a running system.
+const NOT_FOR_BUILDING =
+  /^(git|hg|svn|cppcheck|clang-(format|tidy)\S*|scan-build|include-what-you-use|iwyu|s?lint|splint|shellcheck|astyle|uncrustify|indent|codespell|flake8|pylint|black|valgrind|[lg]cov|gcovr|genhtml|gdb|c?tags|cscope|ccache|sccache|doxygen|dot|sudo|doas|systemctl|udevadm|docker|rpmbuild|gpg|rsync|scp|ssh)$/;
 const FILE_LIST = /(^|\.)(install|docs|manpages|links|examples|dkms)$/;
 
 export function kindNamed(id: string): Kind | undefined {
@@ -104,17 +107,22 @@ export function registryKind(kind: Kind, { tools = [] }: Plan): Kind | undefined
 
 /** What a project's manifests declare, the most reliable first. */
 export function declaredFacts(source: SourceFiles, own: Kind | undefined): Facts[] {
-  return [...new Set([own, ...KINDS])].flatMap((kind) => kind?.facts?.(source) ?? []);
+  // A program may bring a font along, whose version is not the program's.
+  return [...new Set([own, ...KINDS.filter((kind) => kind !== font)])].flatMap((kind) => kind?.facts?.(source) ?? []);
 }
 
 /** What a source needs of other packages, each once, and what it cannot do without first. */
 export function wishesOf(kind: Kind, source: SourceFiles): Wish[] {
   const own = new Set(source.files.map((file) => basename(file).replace(/\.in$/, '')));
   const wishes = (kind.wishes?.(source) ?? []).filter(
-    ({ options }) => options[0] && !own.has(basename(options[0].name)),
+    ({ options: [first], required }) =>
+      first &&
+      !own.has(basename(first.name)) &&
+      (required || first.kind !== 'command' || !NOT_FOR_BUILDING.test(first.name)),
   );
+  const weight = ({ required, isLinked }: Wish): number => (required ? 2 : Number(isLinked === true));
   const unique = new Map<string, Wish>();
-  for (const item of wishes.sort((a, b) => Number(b.required) - Number(a.required)))
+  for (const item of wishes.sort((a, b) => weight(b) - weight(a)))
     if (!unique.has(JSON.stringify(item.options))) unique.set(JSON.stringify(item.options), item);
   return [...unique.values()];
 }

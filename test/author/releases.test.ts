@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { forgeLink } from '../../src/author/forges.js';
+import { forgeLink } from '../../src/source/forges.js';
 import { factsFromUrl } from '../../src/author/new/from-url.js';
 import { serveDirectory, servePages } from '../support/server.js';
 import { archive, buildfile, read, sh, temporaryDirectory, Tree } from '../support/tree.js';

@@ -14,12 +14,13 @@ export interface Draft {
   settings: Record<string, string | undefined>;
   buildDepends: readonly string[];
   runDepends: readonly string[];
+  comments: readonly string[];
 }
 
 const quoted = (text: string): string => `"${escapeDoubleQuoted(text)}"`;
 
 /** Text for between double quotes, with `${VERSION}` for the version: only in the path, and not within a longer number. */
-function withVersion(url: string, version: string): string {
+export function withVersion(url: string, version: string): string {
   const [, host = '', path = ''] = /^((?:[a-z+]+:\/\/[^/]*)?)(.*)$/s.exec(url) ?? [];
   const inPath = new RegExp(
     String.raw`(?:(?<=%[\dA-F]{2})|(?<!\d|\d\.|%\w?|[a-uw-z]${version.includes('.') ? '$^' : ''}))${escapeRegExp(version)}(?!\d|\.\d)`,
@@ -73,6 +74,7 @@ export function formatBuildfile(draft: Draft): string {
     ...Object.entries(settings).flatMap(([variable, text]) => (text ? `${variable}=${value(text)}` : [])),
     ...listLines('BUILD_DEPENDS', draft.buildDepends),
     ...listLines('RUN_DEPENDS', draft.runDepends),
+    ...draft.comments.map((text) => `# ${text}`),
     '',
   ].join('\n');
 }

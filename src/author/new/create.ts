@@ -22,7 +22,7 @@ import { ARCHIVE_SUFFIX, naturalName } from '../../source/file-names.js';
 import { transport } from '../../source/transport.js';
 import { withoutCredentials } from '../../text/credentials.js';
 import { explain, SwirlError, UsageError } from '../../text/errors.js';
-import { listTags } from '../forges.js';
+import { listTags } from '../../source/forges.js';
 import { newestOf } from '../releases.js';
 import { formatBuildfile } from './buildfile.js';
 import { studySource, type Study } from './draft.js';
@@ -63,7 +63,7 @@ export async function createSwirl(
     );
     const tmpdir = join(scratch, 'tmp');
     mkdirSync(tmpdir);
-    const { srcdir } = await step('extract', () =>
+    const { srcdir, newestTime } = await step('extract', () =>
       extract(task, workspace.settings, {
         archive: download,
         name,
@@ -76,6 +76,7 @@ export async function createSwirl(
     const origin = {
       url,
       release,
+      newestTime,
       wantsReadyMade: prebuilt || (LINUX.test(name) && architectureInName(name) !== undefined),
     };
     const study = await step('study', () => studySource(task, workspace, origin, srcdir));

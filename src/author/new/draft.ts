@@ -1,15 +1,16 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { toPackageName } from '../../debian/package-name.js';
 import { respelling } from '../../debian/version-order.js';
 import { debianVersion, versionOrNothing } from '../../debian/version.js';
 import type { Facts } from '../../kinds/kind.js';
 import { declaredFacts, programNameOf } from '../../kinds/kinds.js';
 import { definedOnly, manifestFaults } from '../../kinds/manifests.js';
-import { firstCapture } from '../../kinds/reading.js';
+import { firstCapture, NOT_BUILT } from '../../kinds/reading.js';
 import { SourceFiles } from '../../kinds/source-files.js';
 import { LICENCE_FILE } from '../../packaging/copyright.js';
 import type { Task } from '../../processes/task.js';
 import type { Workspace } from '../../settings/workspace.js';
+import { forgeLink } from '../../source/forges.js';
 import { withoutCredentials } from '../../text/credentials.js';
 import type { Draft } from './buildfile.js';
 import { documentedFacts } from './documentation.js';
@@ -32,6 +33,8 @@ export interface Origin {
   /** Its counterparts for other architectures, and what the page that lists them says. */
   release: Release | undefined;
   wantsReadyMade: boolean;
+  /** The date of its newest file, in seconds. */
+  newestTime: number | undefined;
 }
 
 // A repository that is named so leaves the naming to its owner, as in ada/cli.
@@ -48,9 +51,23 @@ function pick(
   return sources.map((facts) => facts[key]).find((value) => value !== undefined && accept(value));
 }
 
+/** Later than the release that the source names, and rising with each commit's date. */
+function snapshotVersion(released: string | undefined, time: number | undefined, commit: string | undefined): string {
+  const date = new Date((time ?? Date.now() / 1000) * 1000).toISOString().slice(0, 10).replaceAll('-', '');
+  const start = /^\d+(\.\d+)+$/.test(released ?? '') ? `${released}.0+` : '0~';
+  return `${start}git${date}${commit ? `.${commit.slice(0, 7)}` : ''}`;
+}
+
 function licenceFiles(source: SourceFiles): string[] {
   const isLicence = (file: string): boolean => (file.includes('/') ? /^licen[cs]es\/[^/]+$/i : LICENCE_FILE).test(file);
-  return source.files.filter((file) => isLicence(file) && !/[\x00-\x1f]/.test(file) && source.has(file));
+  const usable = source.files.filter((file) => !/[\x00-\x1f]/.test(file));
+  const atTop = usable.filter((file) => isLicence(file) && source.has(file));
+  // As in a font's archive, where it lies beside the fonts.
+  const below = usable.filter(
+    (file) =>
+      file.split('/').length <= 3 && !NOT_BUILT.test(file) && LICENCE_FILE.test(basename(file)) && source.has(file),
+  );
+  return atTop.length > 0 ? atTop : below.slice(0, 1);
 }
 
 /** Works a recipe out from a URL and the source that it gave. */
@@ -74,7 +91,17 @@ export async function studySource(task: Task, workspace: Workspace, origin: Orig
       'the name: set PKGNAME',
     ),
   );
-  const version = orGap(pick([fromUrl, ...declared], 'version', isVersion), '0', 'the version: set VERSION');
+  const released = pick([fromUrl, ...declared], 'version', isVersion);
+  const { commit, branch } = forgeLink(url) ?? {};
+  const version = orGap(
+    commit || branch ? snapshotVersion(released, origin.newestTime, commit) : released,
+    '0',
+    'the version: set VERSION',
+  );
+  if (branch)
+    gaps.push(
+      `a fixed source: the archive of ${branch} changes with each commit, and then fails its checksum. Name a commit in SOURCE`,
+    );
   const described = [...declared, fromUrl, ...documentedFacts(top, name)];
   const description = orGap(
     pick(described, 'description'),
@@ -120,6 +147,7 @@ export async function studySource(task: Task, workspace: Workspace, origin: Orig
       settings,
       buildDepends,
       runDepends,
+      comments: needs.omissions,
     },
     kind: kind?.name,
     notes: needs.notes,

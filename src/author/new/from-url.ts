@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Facts } from '../../kinds/kind.js';
 import { withoutPlatform } from '../../kinds/platforms.js';
 import { ARCHIVE_SUFFIX, naturalName } from '../../source/file-names.js';
-import { forgeLink } from '../forges.js';
+import { forgeLink } from '../../source/forges.js';
 
 const VERSION = String.raw`\d+(?:[._-]\d+)*(?:[._~+-]?(?:alpha|beta|pre|rc|dev|post|pl|p)[._-]?\d*|[a-z]\d*)?`;
 

@@ -12,6 +12,8 @@ export interface Inferred {
   packages: string[];
   /** Required things that Debian does not seem to have. */
   unmet: Wish[];
+  /** What the source can do without, and would bring too much: each package, with how many that is. */
+  leftOut: Map<string, number>;
 }
 
 /** Maps wishes to the fewest Debian packages that can be installed together, beside `start`. */
@@ -22,10 +24,10 @@ export async function inferPackages(
   start: readonly string[],
   ownName: string,
 ): Promise<Inferred> {
-  const inferred: Inferred = { packages: [], unmet: [] };
+  const inferred: Inferred = { packages: [], unmet: [], leftOut: new Map() };
   if (wishes.length === 0) return inferred;
   const needs = wishes.flatMap(({ options }) => options);
-  const providers = await packagesProviding(task, workspace, needs, 'exactly');
+  const providers = await packagesProviding(task, workspace, needs);
 
   const choicesFor = ({ options }: Wish): string[] =>
     options.map((need) => providers[needs.indexOf(need)] ?? []).find((names) => names.length > 0) ?? [];
@@ -42,12 +44,19 @@ export async function inferPackages(
     if (choicesFor(wish).some((name) => installed.has(name))) continue;
     const candidate = candidateFor(wish);
     const after = candidate && withPackages(graph, installed, [candidate]);
-    if (candidate && after && (wish.required || after.size - installed.size <= MOST_PACKAGES_FOR_AN_OPTION)) {
+    if (
+      candidate &&
+      after &&
+      (wish.required || wish.isLinked || after.size - installed.size <= MOST_PACKAGES_FOR_AN_OPTION)
+    ) {
       inferred.packages.push(candidate);
       installed = after;
     } else if (wish.required) {
       inferred.unmet.push(wish);
+    } else if (candidate && after) {
+      inferred.leftOut.set(candidate, after.size - installed.size);
     }
   }
-  return { ...inferred, packages: inferred.packages.sort() };
+  const leftOut = new Map([...inferred.leftOut].filter(([name]) => !installed.has(name)));
+  return { ...inferred, leftOut, packages: inferred.packages.sort() };
 }

@@ -10,6 +10,8 @@ import { BUILD_BASE, inferPackages } from './inference.js';
 export interface Needs {
   buildDepends: string[];
   runDepends: string[];
+  /** Comments for the recipe, on the optional features that are left out. */
+  omissions: string[];
   lock: boolean;
   /** The one architecture that it runs on. */
   madeFor: string | undefined;
@@ -20,6 +22,7 @@ export interface Needs {
 export const NO_NEEDS: Needs = {
   buildDepends: [],
   runDepends: [],
+  omissions: [],
   lock: false,
   madeFor: undefined,
   notes: [],
@@ -30,6 +33,7 @@ export const NO_NEEDS: Needs = {
 export async function studyNeeds(kind: Kind, unlocked: Occasion): Promise<Needs> {
   const { task, workspace, source, packageName } = unlocked;
   const warnings: string[] = [];
+  const omissions: string[] = [];
   const orWarning = async <T>(work: () => T | Promise<T>, prefix = ''): Promise<T | undefined> => {
     try {
       return await work();
@@ -58,6 +62,8 @@ export async function studyNeeds(kind: Kind, unlocked: Occasion): Promise<Needs>
       warnings.push(
         `could not work out a package with the ${need?.kind} ${need?.name}: add one to ${variable} if it is asked for`,
       );
+    for (const [name, count] of inferred?.leftOut ?? [])
+      omissions.push(`Optional, and left out of ${variable}: ${name}, which brings ${count} packages.`);
     return inferred?.packages ?? [];
   };
   // The simulation knows no backports, and a chosen tool brings nothing that a source could wish for.
@@ -76,6 +82,7 @@ export async function studyNeeds(kind: Kind, unlocked: Occasion): Promise<Needs>
         ...(await infer('RUN_DEPENDS', advice?.runWishes ?? [], [...ESSENTIAL, ...interpreters])),
       ]),
     ].sort(),
+    omissions,
     lock: plan !== undefined && (lock || plan.choices.some(({ fetchesItself }) => fetchesItself)),
     madeFor: plan?.madeFor?.includes(' ') ? undefined : plan?.madeFor,
     notes: [...(advice?.notes ?? []), ...(plan?.choices.map(({ note }) => note) ?? [])],

@@ -1,7 +1,7 @@
 import type { Need } from '../../apt/contents.js';
 import { calledTools, headerWishes } from '../c-sources.js';
 import type { Kind, Wish } from '../kind.js';
-import { makefileWishes } from '../make/make.js';
+import { makefileWishes } from '../make/wishes.js';
 import { allCaptures, firstCapture, namesIn, scanFiles, toolsIf, wish } from '../reading.js';
 
 const CONFIGURE_AC = ['configure.ac', 'configure.in'];

@@ -1,8 +1,11 @@
 import type { Need } from '../../apt/contents.js';
+import { escapeRegExp } from '../../text/text.js';
 import { calledTools, headerWishes } from '../c-sources.js';
+import { liveLines, namesOtherSystem, withLogic, type Syntax } from '../conditions.js';
 import type { Kind, Wish } from '../kind.js';
 import {
   allCaptures,
+  allMatches,
   complaint,
   firstCapture,
   namesIn,
@@ -11,6 +14,7 @@ import {
   wish,
   withoutComments,
 } from '../reading.js';
+import type { SourceFiles } from '../source-files.js';
 import { simpleToolchain } from '../toolchains.js';
 
 // project(foo VERSION 1.0 DESCRIPTION "a (small) tool")
@@ -40,6 +44,44 @@ function callsOf(command: string, text: string): { names: string[]; required: bo
     names: namesIn(args).filter((word, index) => index === 0 || !/^[A-Z_]+$/.test(word)),
     required: args.includes('REQUIRED'),
   }));
+}
+
+const SYNTAX: Syntax = {
+  opening: /^\s*if\s*\((.*?)\)?\s*$/i,
+  alternative: /^\s*elseif\s*\((.*?)\)?\s*$/i,
+  otherwise: /^\s*else\s*\(/i,
+  closing: /^\s*endif\s*\(/i,
+};
+// option(WITH_FOO "Use foo" OFF)
+const OPTION = /^\s*option\s*\(\s*(\w+)\s+"[^"]*"\s*(\w*)\s*\)/gim;
+
+function wishesOfCMake(source: SourceFiles): Wish[] {
+  const texts = scanFiles(source, /^CMakeLists\.txt$/, (text) => [text]);
+  const all = texts.join('\n');
+  const options = new Map(
+    allMatches(OPTION, all).map(([name = '', value = '']) => [name, /^(ON|TRUE|YES|1)$/i.test(value)]),
+  );
+  const judge = withLogic((term) => {
+    if (/^(UNIX|LINUX)$/.test(term)) return true;
+    // The project may set an option itself, by what it finds.
+    return namesOtherSystem(term)
+      ? false
+      : new RegExp(String.raw`\bset\s*\(\s*${escapeRegExp(term)}\s`, 'i').test(all)
+        ? undefined
+        : options.get(term);
+  });
+  const targets = new Set(callsOf('add_(?:library|executable)', all).map(({ names }) => names[0]));
+  return texts.flatMap((text) => {
+    const { sure, possible } = liveLines(text, SYNTAX, judge);
+    // Whatever is neither a target nor a variable is a library of the system.
+    const linked = callsOf('target_link_libraries', sure)
+      .flatMap(({ names }) => names.slice(1))
+      .filter((name) => /^[a-z][\w+-]*$/.test(name) && !targets.has(name) && !/^(debug|optimized|general)$/.test(name));
+    return [
+      ...cmakeWishes(`${sure}\n${possible}`),
+      ...linked.map((name) => ({ ...wish('library', name, false), isLinked: true })),
+    ];
+  });
 }
 
 function cmakeWishes(text: string): Wish[] {
@@ -74,7 +116,7 @@ export const cmake: Kind = {
       homepage: firstCapture(/\bHOMEPAGE_URL\s+"?([^"\s]+)/, call),
     };
   },
-  wishes: (source) => [...scanFiles(source, /^CMakeLists\.txt$/, cmakeWishes), ...headerWishes(source)],
+  wishes: (source) => [...wishesOfCMake(source), ...headerWishes(source)],
   plan({ source }) {
     const fetching = scanFiles(source, /^CMakeLists\.txt$|\.cmake$/, (text) => (FETCHES.test(text) ? [text] : [])).join(
       '\n',

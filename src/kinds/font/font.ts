@@ -1,10 +1,13 @@
-import { basename, extname } from 'node:path';
+import { basename, extname, join } from 'node:path';
 import type { Kind } from '../kind.js';
 import { nothingToInstall, placementFiles, type Placement } from '../placement.js';
 import { isInProgramPlace, isNamedFor } from '../programs.js';
-import { builtFiles } from '../reading.js';
+import { builtFiles, firstCapture } from '../reading.js';
 import { SourceFiles } from '../source-files.js';
+import { fontNames } from './name-table.js';
 
+// The numbers of these in a font's naming table.
+const [OLD_FAMILY, VERSION, FAMILY] = [1, 5, 16];
 const DIRECTORIES: Record<string, string> = {
   '.ttf': 'truetype',
   '.ttc': 'truetype',
@@ -40,6 +43,15 @@ export const font: Kind = {
     fontsIn(source).length > 0 &&
     !source.files.some((file) => isInProgramPlace(file) && isNamedFor(name, file) && source.isExecutable(file)) &&
     builtFiles(source, /\.(c|cpp|go|rs)$/).length === 0,
+  facts(source) {
+    const [first] = fontsIn(source);
+    const names = first ? fontNames(join(source.directory, first)) : new Map<number, string>();
+    const family = names.get(FAMILY) ?? names.get(OLD_FAMILY);
+    return {
+      version: firstCapture(/^Version (\d+(?:\.\d+)+)/i, names.get(VERSION) ?? ''),
+      description: family && `${family} font family`,
+    };
+  },
   plan({ source, packageName }) {
     const fonts = fontsIn(source).map((from): Placement => {
       const to = `usr/share/fonts/${DIRECTORIES[extname(from).toLowerCase()]}/${packageName.replace(/^fonts-/, '')}/${basename(from)}`;

@@ -1,15 +1,10 @@
 import { calledTools, headerWishes } from '../c-sources.js';
-import type { Kind, Project, Wish } from '../kind.js';
-import { allCaptures, complaint, namesIn, scanFiles, wish, withoutComments } from '../reading.js';
+import type { Kind, Project } from '../kind.js';
+import { allCaptures, complaint, scanFiles, withoutComments } from '../reading.js';
+import { makefileWishes } from './wishes.js';
 
 export const MAKEFILES = ['GNUmakefile', 'makefile', 'Makefile'];
 
-// $(shell pkg-config --libs gtk+-3.0)
-const PKG_CONFIG_CALL = /(?:pkg-config|pkgconf|PKG_?CONFIG[)}])[ \t]+(--[^`)|;&>\n]*)/g;
-// LDLIBS = -lz
-const LINKED_LIBRARY = /(?:^|[\s="'])-l([A-Za-z][\w+.-]+)/gm;
-// A tab, then: scdoc <foo.1.scd >foo.1
-const RECIPE_COMMAND = /^\t[@-]*([a-z][\w+-]+)\s/gm;
 // install: all, or: include rules.mk
 const MAY_INSTALL = /^(install\b.*:|-?include\s)/m;
 // PREFIX = /usr, BINDIR ?= /usr/bin, or any /usr/local
@@ -19,17 +14,6 @@ const FIXED_PLACE =
   /^\t[@-]*(sudo\s+)?(install|cp|mkdir|\$[({]INSTALL\w*[)}])\s(.*\s)?\/(usr\/(?!local)|etc|opt|var|lib|s?bin)/m;
 // install(TARGETS foo), or: install: true
 const OTHER_INSTALLS = /\b(install\s*\(|install\s*:\s*true)/gi;
-
-export function makefileWishes(text: string): Wish[] {
-  return [
-    ...allCaptures(PKG_CONFIG_CALL, text).flatMap((args) =>
-      namesIn(args).map((name) => wish('pkg-config module', name, true)),
-    ),
-    ...allCaptures(LINKED_LIBRARY, text).map((name) => wish('library', name, false)),
-    ...allCaptures(RECIPE_COMMAND, text).map((name) => wish('command', name, false)),
-    ...(/_TEXINFOS\b/.test(text) ? [wish('command', 'makeinfo', false)] : []),
-  ];
-}
 
 /** Whether it has any way to install where a package needs it to. */
 export function knowsPlaces(makefile: string): boolean {

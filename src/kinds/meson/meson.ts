@@ -1,4 +1,5 @@
 import { calledTools, headerWishes } from '../c-sources.js';
+import { liveLines, namesOtherSystem, withLogic, type Syntax } from '../conditions.js';
 import type { Kind, Wish } from '../kind.js';
 import {
   allCaptures,
@@ -10,6 +11,7 @@ import {
   wish,
   withoutComments,
 } from '../reading.js';
+import type { SourceFiles } from '../source-files.js';
 import { simpleToolchain } from '../toolchains.js';
 
 const PROJECT_CALL = /^project\s*\(([^]*?)\)/m;
@@ -29,6 +31,36 @@ const CACHE_UPDATERS = {
   update_mime_database: 'shared-mime-info',
 };
 
+const SYNTAX: Syntax = {
+  opening: /^\s*if\s+(.*)/,
+  alternative: /^\s*elif\s+(.*)/,
+  otherwise: /^\s*else\s*$/,
+  closing: /^\s*endif\b/,
+};
+// option('docs', type: 'boolean', value: false)
+const OPTION_OFF = /\boption\(\s*'([\w-]+)'(?:'[^']*'|[^')])*?\bvalue\s*:\s*(?:false|'disabled')/g;
+
+function wishesOfMeson(source: SourceFiles): Wish[] {
+  const off = allCaptures(OPTION_OFF, withoutComments(source.text('meson.options', 'meson_options.txt')));
+  const optionIn = (text: string): string =>
+    firstCapture(/^get_option\('([\w-]+)'\)(?:\.(?:enabled|allowed)\(\))?$/, text) ?? '';
+  const judge = withLogic((term) =>
+    namesOtherSystem(term) ? term.includes('!=') : off.includes(optionIn(term)) ? false : undefined,
+  );
+  // A look-up that follows a disabled option is not made.
+  const disabled = (line: string): boolean =>
+    off.some((name) => new RegExp(String.raw`required\s*:\s*get_option\('${name}'\)`).test(line));
+  return scanFiles(source, /^meson\.build$/, (text) => {
+    const { sure, possible } = liveLines(text, SYNTAX, judge);
+    return mesonWishes(
+      `${sure}\n${possible}`
+        .split('\n')
+        .filter((line) => !disabled(line))
+        .join('\n'),
+    );
+  });
+}
+
 function mesonWishes(text: string): Wish[] {
   return Object.entries(LOOK_UPS).flatMap(([call, kind]) =>
     // dependency('glib-2.0', version: '>= 2.40')
@@ -47,7 +79,7 @@ export const meson: Kind = {
     const call = firstCapture(PROJECT_CALL, source.text('meson.build')) ?? '';
     return { name: firstCapture(/^'([^']+)'/, call), version: firstCapture(/\bversion\s*:\s*'([^']+)'/, call) };
   },
-  wishes: (source) => [...scanFiles(source, /^meson\.build$/, mesonWishes), ...headerWishes(source)],
+  wishes: (source) => [...wishesOfMeson(source), ...headerWishes(source)],
   plan({ source }) {
     const wraps = source
       .list('subprojects')

@@ -69,7 +69,6 @@ export async function planLibraries(
     task,
     workspace,
     sonames.map((name) => ({ kind: 'shared library', name })),
-    'exactly',
   );
   // One that is nowhere may come from BUILD_DEPENDS. If not, the build says so.
   return { tools: [...new Set(providers.flatMap(([best]) => best ?? []))].sort(), madeFor: deciding[0] && arch };

@@ -55,7 +55,6 @@ export async function matchDebianModules(occasion: Occasion, project: PythonProj
     task,
     workspace,
     modules.map(({ name }) => ({ kind: 'Python distribution', name })),
-    'exactly',
   );
   const candidates = new Map<Requirement, string | undefined>([
     ...backend.map((item) => [item, backendPackage(item.name)] as const),

@@ -69,7 +69,6 @@ export async function interpreterPackages(
     task,
     workspace,
     unknown.map((name) => ({ kind: 'command', name })),
-    'exactly',
   );
   for (const name of unknown.filter((_, index) => providers[index]?.length === 0))
     task.emit({

@@ -3,7 +3,7 @@ import { ensureTools } from '../processes/host-tools.js';
 import { run } from '../processes/process.js';
 import type { Task } from '../processes/task.js';
 import type { Settings } from '../settings/settings.js';
-import { gitEnvironment, parseGitSource } from '../source/git.js';
+import { gitEnvironment, parseGitSource } from './git.js';
 import { withoutCredentials } from '../text/credentials.js';
 import { SwirlError } from '../text/errors.js';
 
@@ -11,6 +11,8 @@ export interface ForgeLink {
   repository: string;
   /** The tag that the URL is for; none for a commit. */
   tag: string | undefined;
+  commit?: string | undefined;
+  branch?: string | undefined;
 }
 
 const SUFFIX = String.raw`\.(?:tar(?:\.\w+)?|tgz|zip)`;
@@ -20,15 +22,25 @@ const layouts = [
   String.raw`^(.+?)/-/(?:archive|releases)/([^/]+)/`, // GitLab
   String.raw`^(\w+://[^/]+/[^/]+/[^/]+)/releases/download/([^/]+)/`, // GitHub, Forgejo
   String.raw`^(\w+://[^/]+/~[^/]+/[^/]+)/refs/download/([^/]+)/`, // SourceHut
-  String.raw`^(\w+://[^/]+/[^/]+/[^/]+)/(?:archive|get)/(?:refs/tags/)?([^/]+?)(?:/[^/]+)?${SUFFIX}$`, // those, and Bitbucket
+  String.raw`^(\w+://[^/]+/[^/]+/[^/]+)/(?:archive|get)/(?:refs/tags/)?(refs/heads/.+?(?=${SUFFIX}$)|[^/]+?)(?:/[^/]+)??${SUFFIX}$`, // those, and Bitbucket
 ].map((source) => new RegExp(source));
 
 /** The git repository and tag behind a download URL, if it is a forge's. */
 export function forgeLink(url: string): ForgeLink | undefined {
   const git = url.includes('#') ? parseGitSource(url) : undefined;
-  if (git) return { repository: git.repository, tag: git.kind === 'tag' ? git.reference : undefined };
-  const [, repository, tag = ''] = layouts.map((layout) => layout.exec(url)).find(Boolean) ?? [];
-  return repository ? { repository, tag: /^[0-9a-f]{40}$/.test(tag) ? undefined : unescape(tag) } : undefined;
+  if (git) return { repository: git.repository, ...referenceIn(git.reference, git.kind === 'tag') };
+  const [, repository, reference = ''] = layouts.map((layout) => layout.exec(url)).find(Boolean) ?? [];
+  return repository ? { repository, ...referenceIn(unescape(reference), url.includes('/refs/tags/')) } : undefined;
+}
+
+function referenceIn(text: string, isTag: boolean): Omit<ForgeLink, 'repository'> {
+  // A date has digits only.
+  if (!isTag && /^[0-9a-f]{7,40}$/.test(text) && (/[a-f]/.test(text) || text.length > 14))
+    return { tag: undefined, commit: text };
+  const branch = isTag
+    ? undefined
+    : /^(?:refs\/heads\/(.+)|(master|main|trunk|dev|develop|HEAD))$/.exec(text)?.slice(1).join('');
+  return branch ? { tag: undefined, branch } : { tag: text };
 }
 
 export async function listTags(task: Task, settings: Settings, repository: string): Promise<string[]> {
