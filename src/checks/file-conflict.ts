@@ -1,4 +1,4 @@
-import { basename, join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import * as z from 'zod/mini';
 import { mergedPath, pathOwners } from '../apt/path-owners.js';
 import { listPayload } from '../debian/payload.js';
@@ -24,11 +24,10 @@ export async function fileConflicts(
   task: Task,
   workspace: Workspace,
   recipe: Recipe,
-  debs: readonly string[],
+  own: readonly Package[],
 ): Promise<CheckFinding[]> {
   if (recipe.SKIP_CHECKS.includes('file-conflict')) return [];
   const published = sortPackages(publishedPackages(workspace.repository));
-  const own = published.filter(({ file }) => debs.some((deb) => basename(deb) === file));
   const built = new Set([...allBuildRecords(workspace.repository).values()].flatMap(({ files }) => files));
   const newest = [...new Map(published.toReversed().map((item) => [nameOf(item), item])).values()];
   const others = newest.filter(
@@ -72,6 +71,11 @@ export async function fileConflicts(
   });
 }
 
+/** What the repository's index says of these files. */
+export function asPublished({ repository }: Workspace, debs: readonly string[]): Package[] {
+  return publishedPackages(repository).filter(({ file }) => debs.some((deb) => basename(deb) === file));
+}
+
 function isSettled(item: Package, other: Package): boolean {
   const names = named(other, 'Package', 'Provides');
   return named(item, 'Conflicts', 'Replaces', 'Breaks').some((name) => names.includes(name));
@@ -82,7 +86,7 @@ async function pathsOf(task: Task, { cache, repository }: Workspace, item: Packa
   const record = join(cache, 'archive', 'file-lists', basename(field(item, 'SHA256')));
   const known = readRecord(record, z.array(z.string()));
   if (known) return known;
-  const paths = (await listPayload(task, join(repository, item.file))).map(mergedPath);
+  const paths = (await listPayload(task, resolve(repository, item.file))).map(mergedPath);
   writeRecord(record, paths);
   return paths;
 }

@@ -9,7 +9,7 @@ import { SourceFiles } from '../kinds/source-files.js';
 import type { Task } from '../processes/task.js';
 import type { Workspace } from '../settings/workspace.js';
 import { quoteWord } from '../text/shell-words.js';
-import { readControl, type Control } from './control.js';
+import { addRelations, readControl, saveControl, type Control } from './control.js';
 import { applyPlan, planSource } from './plan.js';
 import { stagingDirectory } from './staging.js';
 import { writeStandIns } from './stand-ins.js';
@@ -45,6 +45,7 @@ export interface Rules {
   isLocked: boolean;
 }
 
+const OPTIONS_WITH_RULES = ['githistory', 'nowerror', 'noformatsecurity'];
 const DEPENDENCIES = '../swirlbuild-dependencies';
 
 /** Suits the generated rules to the source. This comes after patches and prebuild, which may add a build system. */
@@ -62,7 +63,11 @@ export async function finishRules(task: Task, workspace: Workspace, subject: Sub
     rmSync(join(srcdir, SETTINGS_FILE), { force: true });
     const lists = (['CONFIGURE_ARGS', 'MAKE_ARGS'] as const).filter((name) => recipe[name].length > 0);
     const others = (['KIND', 'SOURCE_SUBDIR', 'VENDOR'] as const).filter((name) => recipe[name]);
-    const unheeded = [...lists, ...others, ...recipe.OPTIONS.filter((option) => option === 'noautoreconf')];
+    const unheeded = [
+      ...lists,
+      ...others,
+      ...recipe.OPTIONS.filter((option) => ['noautoreconf', ...OPTIONS_WITH_RULES].includes(option)),
+    ];
     addChecks(subject, control, { isGenerated, staging, plan: undefined });
     return {
       summary: "the swirl's rules",
@@ -85,13 +90,20 @@ export async function finishRules(task: Task, workspace: Workspace, subject: Sub
   const hasArguments = recipe.CONFIGURE_ARGS.length + recipe.MAKE_ARGS.length > 0 || recipe.SOURCE_SUBDIR !== '';
   const own = plan ? (plan.rules ?? plan.kind.rules) : hasArguments ? ['debhelper.mk'] : [];
   const parts = [...own, ...(isLocked ? [`${plan?.registry?.id}/locked.mk`] : [])].map((name) => `kinds/${name}`);
-  const texts = ['packaging/common.mk', ...parts].map((part) => {
-    const text = readFileSync(asset(part), 'utf8');
-    // A script that the rules call is beside them.
-    for (const [, script = ''] of text.matchAll(/debian\/swirlbuild-(\w+\.sh)/g))
-      copyFileSync(asset(join(dirname(part), script)), join(srcdir, `debian/swirlbuild-${script}`));
-    return text;
-  });
+  const options = OPTIONS_WITH_RULES.filter((name) => recipe.OPTIONS.includes(name));
+  if (options.includes('githistory')) {
+    addRelations(control.source, 'Build-Depends', ['git']);
+    saveControl(subject, control);
+  }
+  const texts = ['packaging/common.mk', ...options.map((name) => `packaging/options/${name}.mk`), ...parts].map(
+    (part) => {
+      const text = readFileSync(asset(part), 'utf8');
+      // A script that the rules call is beside them.
+      for (const [, script = ''] of text.matchAll(/debian\/swirlbuild-(\w+\.sh)/g))
+        copyFileSync(asset(join(dirname(part), script)), join(srcdir, `debian/swirlbuild-${script}`));
+      return text;
+    },
+  );
   const locked = isLocked ? `SWIRL_DEPENDENCIES := $(abspath ${DEPENDENCIES})\n` : '';
   writeFileSync(
     join(srcdir, SETTINGS_FILE),
@@ -124,6 +136,10 @@ function variables({ recipe }: Subject, { main }: Control, plan: FullPlan | unde
   const values = {
     SWIRL_PACKAGE: [main.get('Package') ?? ''],
     SWIRL_VERSION: [recipe.VERSION.typed],
+    // As upstream tags its releases, where SOURCE shows that.
+    SWIRL_TAG: [
+      `${/(\/|tag=)\d[^/]*$/.test(recipe.SOURCE?.url ?? '') ? '' : 'v'}${recipe.VERSION.typed.replaceAll('~', '-')}`,
+    ],
     SWIRL_STAGING: [staging],
     SWIRL_DIRECTORY: [recipe.SOURCE_SUBDIR || '.'],
     SWIRL_SYSTEM: plan?.kind.debhelper ? [`--buildsystem=${plan.kind.debhelper}`] : [],

@@ -23,6 +23,8 @@ export interface Finding {
   /** What to do, where that is no edit. */
   readonly remedy?: string | undefined;
   readonly edit?: RecipeEdit | undefined;
+  /** The edit gives something up, such as upstream's tests. */
+  readonly isLastResort?: boolean;
 }
 
 /** What a check of a package found, as it is stored. */
@@ -35,15 +37,19 @@ export const checkFindingSchema = z.object({
 });
 export type CheckFinding = z.output<typeof checkFindingSchema>;
 
-const LISTS_OF_WORDS = ['OPTIONS', 'SKIP_CHECKS'];
+const LISTS_OF_WORDS = ['OPTIONS', 'SKIP_CHECKS', 'MAKE_ARGS', 'CONFIGURE_ARGS'];
+
+/** What stands between two items of a list on one line. */
+export function separatorOf(variable: string): string {
+  return LISTS_OF_WORDS.includes(variable) ? ' ' : ', ';
+}
 
 /** The line that makes an edit when it is added at the end of a file of the swirl. */
 export function editAsLine(edit: RecipeEdit): { file: string; line: string } {
   if ('file' in edit) return edit;
   const { variable } = edit;
   if ('set' in edit) return { file: 'build', line: `${variable}=${quoteWord(edit.set)}` };
-  const separator = LISTS_OF_WORDS.includes(variable) ? ' ' : ', ';
-  return { file: 'build', line: `${variable}="$${variable}${separator}${escapeDoubleQuoted(edit.add)}"` };
+  return { file: 'build', line: `${variable}="$${variable}${separatorOf(variable)}${escapeDoubleQuoted(edit.add)}"` };
 }
 
 /** What to do about a finding, ending in the exact line if there is one. */
@@ -57,7 +63,15 @@ export function describeFinding(finding: CheckFinding, swirlLabel: string): stri
   return `[${finding.check}] ${finding.message}. ${adviceOn(finding, swirlLabel)}`.trimEnd();
 }
 
-function describeEdit(edit: RecipeEdit): string {
+/** Whether a recipe's variables have what an edit would give them. */
+export function isInEffect(edit: RecipeEdit, variables: object): boolean {
+  if ('file' in edit) return false;
+  const value: unknown = Reflect.get(variables, edit.variable);
+  if ('set' in edit) return value === edit.set || (value === true && edit.set === 'yes');
+  return Array.isArray(value) && value.includes(edit.add);
+}
+
+export function describeEdit(edit: RecipeEdit): string {
   if ('file' in edit) return `Add ${quoteWord(edit.line)} to ${edit.file}`;
   return 'add' in edit ? `Add ${edit.add} to ${edit.variable}` : `Set ${edit.variable}=${quoteWord(edit.set)}`;
 }

@@ -5,13 +5,13 @@ import { runPbuilder } from '../../chroot/jobs/pbuilder.js';
 import type { Requirements } from '../../debian/relations.js';
 import { isFile } from '../../files/files.js';
 import { keyOf } from '../../files/hash.js';
+import { SourceFiles } from '../../kinds/source-files.js';
 import type { Task } from '../../processes/task.js';
 import type { CheckFinding } from '../../text/finding.js';
 import type { Recipe } from '../../recipe/recipe.js';
 import { changeRepository } from '../../repository/change.js';
 import { withoutCredentials } from '../../text/credentials.js';
-import { SwirlError } from '../../text/errors.js';
-import { diagnose } from '../diagnosis.js';
+import { diagnose } from '../diagnosis/diagnosis.js';
 import { linesThatMatter } from '../excerpt.js';
 import { made, type Build, type Phase } from '../phase.js';
 import { relayingWarnings } from '../relayed-warnings.js';
@@ -76,13 +76,8 @@ export const build: Phase = {
       },
     ).finally(() => task.emit({ type: 'terminal', lent: false }));
 
-    if (!results) {
-      const output = job.log.recent();
-      throw new SwirlError('the package did not build', {
-        details: linesThatMatter(output),
-        hint: await diagnose(task, workspace, recipe, output),
-      });
-    }
+    if (!results)
+      throw await diagnose({ task, workspace, recipe, source: new SourceFiles(state.srcdir) }, job.log.recent());
     return { results, findings, note };
   },
 };

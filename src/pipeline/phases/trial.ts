@@ -1,5 +1,5 @@
 import { basename, join } from 'node:path';
-import { fileConflicts } from '../../checks/file-conflict.js';
+import { asPublished, fileConflicts } from '../../checks/file-conflict.js';
 import { openSandbox, withCurrentLists } from '../../chroot/build-root.js';
 import { runTrial } from '../../chroot/jobs/trial.js';
 import { compareVersions } from '../../debian/version.js';
@@ -55,7 +55,12 @@ export const TRIAL_PHASES: readonly Phase[] = [
     name: 'files',
     when: ({ recipe }) => !recipe.SKIP_CHECKS.includes('file-conflict'),
     async run({ task, workspace, recipe, job }) {
-      const findings = await fileConflicts(task, workspace, recipe, requireBuilt(workspace, recipe));
+      const findings = await fileConflicts(
+        task,
+        workspace,
+        recipe,
+        asPublished(workspace, requireBuilt(workspace, recipe)),
+      );
       for (const finding of findings) job.tell(finding);
       return { findings, note: findings.length > 0 ? `in conflict with ${plural(findings.length, 'package')}` : '' };
     },

@@ -1,4 +1,4 @@
-import { fileConflicts } from '../../../checks/file-conflict.js';
+import { asPublished, fileConflicts } from '../../../checks/file-conflict.js';
 import { alreadyBuilt } from '../../../pipeline/job.js';
 import type { Rule } from '../rule.js';
 
@@ -7,6 +7,8 @@ export const packageChecks: Rule = {
   name: 'package-checks',
   async check({ task, workspace, recipe }) {
     const built = recipe && alreadyBuilt(workspace, recipe);
-    return built ? [...built.findings, ...(await fileConflicts(task, workspace, recipe, built.packages))] : [];
+    return built
+      ? [...built.findings, ...(await fileConflicts(task, workspace, recipe, asPublished(workspace, built.packages)))]
+      : [];
   },
 };

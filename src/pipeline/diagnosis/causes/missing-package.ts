@@ -1,0 +1,33 @@
+import { basename } from 'node:path';
+import type { Need } from '../../../apt/contents.js';
+import { findProviders, needsIn } from '../providers.js';
+import type { Cause, Scene } from '../cause.js';
+
+// Every other project has one of its own, so a package with that name means nothing.
+const COMMON_HEADER =
+  /^(config|version|utils?|common|types|debug|log|main|defs|platform|compat|build|options|parser?)\.h\w*$/;
+
+function isOwnHeader({ source, fatal }: Scene, name: string): boolean {
+  const file = basename(name);
+  const isQuoted = fatal.includes(`"${name}"`);
+  const isInSource = source.files.some(
+    (path) => path.endsWith(`/${name}`) || path === name || basename(path).startsWith(`${file}.`),
+  );
+  return isInSource || (COMMON_HEADER.test(file) && (isQuoted || file === name));
+}
+
+function missingThings(scene: Scene): Need[] {
+  const { fatal, output, step } = scene;
+  const found = needsIn(step === 'test' ? output : fatal).filter(
+    ({ kind, name }) => kind !== 'header' || !isOwnHeader(scene, name),
+  );
+  const hasCompilerError =
+    found.some(({ kind }) => kind === 'header' || kind === 'library') || /: error: |undefined reference/.test(fatal);
+  if (!hasCompilerError || step === 'configure') return found;
+  // A Makefile goes on after pkg-config has failed, and stumbles later. It goes on after a missing command too, and does not.
+  const modules = needsIn(output).filter(({ kind, name }) => kind === 'pkg-config module' || /^pkg-?conf/.test(name));
+  return [...modules, ...found.filter(({ kind }) => kind !== 'command' || /Error 127$/m.test(fatal))];
+}
+
+export const missingPackage: Cause = (scene) =>
+  findProviders(scene.task, scene.workspace, missingThings(scene), 'BUILD_DEPENDS');
