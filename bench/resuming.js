@@ -19,7 +19,8 @@ async function measure(name) {
   // For its layer.
   await buildswirl(tree, [swirl]);
   const contenders = {
-    floor: () => floor.build(),
+    // Until it is configured, hello's GNUmakefile refuses to clean.
+    floor: () => floor.build(name === 'hello' ? '--no-pre-clean' : ''),
     plain: () => build({ SWIRLBUILD_RESUME: '0' }),
     keeping: () => build(),
     async resumed() {

@@ -14,8 +14,8 @@ import type { Swirl } from '../recipe/swirl.js';
 import { checksumPath, formatChecksums } from '../source/checksums.js';
 import { SwirlError, UsageError } from '../text/errors.js';
 import { describeFinding } from '../text/finding.js';
-import { quoteWord } from '../text/shell-words.js';
 import { escapeRegExp } from '../text/text.js';
+import { editBytes, replaceValue } from './editing.js';
 
 /** Sets VERSION, resets REVISION and renews the checksum. The swirl changes only once the new source is here. */
 export function bumpSwirl(run: Run, task: Task, before: Recipe, version: string): Promise<Outcome> {
@@ -74,25 +74,6 @@ function requireEffect(before: Recipe, after: Recipe, version: string): void {
       hint: 'Write ${VERSION} in it.',
     });
   }
-}
-
-/** Edits the ASCII in a file and keeps every other byte, whatever its encoding. */
-function editBytes(bytes: Buffer, edit: (text: string) => string): Buffer {
-  const isBigEndian = bytes[0] === 0xfe || bytes[0] === 0;
-  const encoding = isBigEndian || bytes[0] === 0xff || bytes[1] === 0 ? 'utf16le' : 'latin1';
-  const inOrder = (buffer: Buffer): Buffer => (isBigEndian ? Buffer.from(buffer).swap16() : buffer);
-  return inOrder(Buffer.from(edit(inOrder(bytes).toString(encoding)), encoding));
-}
-
-function replaceValue(text: string, { swirl }: Recipe, name: string, old: string, value: string): string {
-  const assignment = new RegExp(String.raw`^([^#\n]*?(?<![\w$]))${name}=(["']?)${escapeRegExp(old)}\2(?=[\s;]|$)`, 'm');
-  if (old === value) return text;
-  if (!assignment.test(text)) {
-    throw new SwirlError(`${swirl.label}/build computes ${name}, so it cannot be rewritten`, {
-      hint: `Edit it by hand, remove the checksum file, and run: buildswirl ${quoteWord(swirl.label)} checksum`,
-    });
-  }
-  return text.replace(assignment, (_, start: string, quote: string) => `${start}${name}=${quote}${value}${quote}`);
 }
 
 function replaceBoth(buildfile: string, build: Buffer, checksumFile: string, checksum: string | undefined): void {

@@ -29,7 +29,7 @@ async function nameAnyCycle({ task, workspace, signal }: Context, outcomes: read
   orderGraph(await loadNodes(task, workspace, stuck));
 }
 
-async function installAdvice({ task, workspace }: Context, outcomes: readonly Outcome[]): Promise<string> {
+export async function installAdvice({ task, workspace }: Context, outcomes: readonly Outcome[]): Promise<string> {
   const { isDeployed } = await import('../apt/deployment.js');
   const sudo = userId === 0 ? '' : 'sudo ';
   const packages = outcomes

@@ -39,7 +39,10 @@ export const COMMANDS: readonly CommandSpec[] = [
   {
     usage: 'new <url> [dir]',
     summary: 'write a swirl for a download or a git repository',
-    options: [['--prebuilt', "take upstream's ready-made files, also from a project's or a release's page"]],
+    options: [
+      ['--prebuilt', "take upstream's ready-made files, also from a project's or a release's page"],
+      ['--build', "go on as 'fix' does, to a package that works"],
+    ],
     examples: [
       'buildswirl new --prebuilt https://example.org/ada/foo',
       'buildswirl new https://example.org/foo-1.0.tar.gz',
@@ -48,9 +51,18 @@ export const COMMANDS: readonly CommandSpec[] = [
     load: async () => (await import('./new.js')).newSwirl,
   },
   {
+    usage: 'fix [dir]',
+    summary: 'build and try a swirl, and edit it until its package works',
+    load: async () => (await import('./fix.js')).fix,
+  },
+  {
     usage: 'lint [dir...]',
     summary: 'check swirls without building them',
-    options: [['--packages', 'also run lintian on the built packages'], ['--strict', 'fail on warnings too'], json],
+    options: [
+      ['--packages', "also give the checks' and lintian's findings on the built packages"],
+      ['--strict', 'fail on warnings too'],
+      json,
+    ],
     load: async () => (await import('./lint.js')).lint,
   },
   {

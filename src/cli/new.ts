@@ -8,8 +8,9 @@ import { redact, rememberCredentials, rememberTokens } from '../text/credentials
 import { quoteWord } from '../text/shell-words.js';
 import type { Invocation } from './command-spec.js';
 import { openContext, print, shown, type Context } from './context.js';
+import { fixAndReport } from './fix.js';
 
-export async function newSwirl(invocation: Invocation<{ prebuilt?: boolean }>): Promise<number> {
+export async function newSwirl(invocation: Invocation<{ prebuilt?: boolean; build?: boolean }>): Promise<number> {
   const [url = '', chosen] = invocation.args;
   rememberTokens(process.env);
   rememberCredentials(url);
@@ -51,6 +52,9 @@ export async function newSwirl(invocation: Invocation<{ prebuilt?: boolean }>): 
           .join('\n'),
       });
   }
-  print(`Build it with: buildswirl ${path}`);
+  if (invocation.flags.build) return fixAndReport(context, locateSwirl(workspace.tree, directory));
+  print(
+    `Build it with: buildswirl ${path}\n  (or 'buildswirl fix ${path}', which adds what the build turns out to need)`,
+  );
   return 0;
 }

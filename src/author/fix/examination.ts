@@ -1,0 +1,106 @@
+import { basename, join } from 'node:path';
+import { fileConflicts } from '../../checks/file-conflict.js';
+import { openSandbox, withCurrentLists } from '../../chroot/build-root.js';
+import { runStarts, STOPPED, TEST_FILE, type Start } from '../../chroot/jobs/starts.js';
+import { listPayload } from '../../debian/payload.js';
+import { isFile } from '../../files/files.js';
+import { findProviders, needsIn } from '../../pipeline/diagnosis/providers.js';
+import { made, type Build } from '../../pipeline/phase.js';
+import { describeDebs } from '../../repository/describe.js';
+import type { Finding } from '../../text/finding.js';
+import { quoteWord } from '../../text/shell-words.js';
+import { lines } from '../../text/text.js';
+
+/** What installing and starting a build's packages showed. */
+export interface Examination {
+  /** An error means that the package does not work. */
+  findings: Finding[];
+  /** The last words of the first command that does not start. */
+  details: string[];
+  /** A `test` file for what was seen to work. */
+  test: string;
+}
+
+const COMMAND = /^\/(usr\/)?(s?bin|games)\/[^/\n]+$/;
+const MOST_COMMANDS = 20;
+const CRASH =
+  /^Traceback |^thread .* panicked|^panic: |Segmentation fault|symbol lookup error|Compilation failed|SyntaxError|Cannot find module|version `GLIBC|bad interpreter/m;
+// It got as far as looking for what a throwaway root cannot have.
+const OUT_OF_ITS_ELEMENT = /display|terminal|\btty\b|wayland|d-?bus|must be (run as )?root/i;
+
+export async function examine(build: Build): Promise<Examination> {
+  const { task, workspace, recipe } = build;
+  const debs = made(build.results).filter((path) => path.endsWith('.deb') && !basename(path).includes('-dbgsym_'));
+  const paths = (await Promise.all(debs.map((deb) => listPayload(task, deb)))).flat();
+  const commands = paths
+    .filter((path) => COMMAND.test(path))
+    .sort()
+    .slice(0, MOST_COMMANDS);
+  const testFile = [join(recipe.swirl.directory, 'test')].find(isFile);
+  const sandbox = await openSandbox(task, workspace);
+  const starts = await withCurrentLists(task, sandbox, 'minimal', (base) =>
+    runStarts(task, sandbox, base, { debs, commands, testFile }).finally(base.release),
+  );
+
+  const tries = [...new Set(starts.map(({ command }) => command))].map((command) =>
+    starts.filter((start) => start.command === command),
+  );
+  const broken = tries.filter((all) => !all.some(hasStarted)).flatMap((all) => all[0] ?? []);
+  // A script goes on after a command that it lacks, and may even succeed.
+  const needs = starts.flatMap((start) =>
+    needsIn(start.output).filter(({ kind }) => kind === 'command' || start.status !== 0),
+  );
+  const provided = (await findProviders(task, workspace, needs, 'RUN_DEPENDS')).filter(
+    ({ edit }) => edit || broken.length > 0,
+  );
+  const stanzas = await describeDebs(task, debs, false);
+  const conflicts = await fileConflicts(
+    task,
+    workspace,
+    recipe,
+    debs.map((file, index) => ({ file, stanza: stanzas[index] ?? '' })),
+  );
+  return {
+    findings: [
+      ...provided.map((finding) => ({ ...finding, severity: 'warning' }) as const),
+      ...broken.map(asFinding),
+      ...conflicts,
+    ],
+    details: lines(broken[0]?.output ?? '').slice(-8),
+    test: testOf(tries, paths),
+  };
+}
+
+/** Refusing the option is starting too. */
+function hasStarted({ command, status, output }: Start): boolean {
+  if (status === 0 || command === TEST_FILE) return status === 0;
+  if (needsIn(output).length > 0) return false;
+  return (
+    status === STOPPED ||
+    OUT_OF_ITS_ELEMENT.test(lines(output).at(-1) ?? '') ||
+    (!CRASH.test(output) && (status < 126 || status === 255))
+  );
+}
+
+function asFinding({ command, status }: Start): Finding {
+  const message =
+    command === TEST_FILE
+      ? `the swirl's test fails with status ${status}`
+      : `${command} does not start (status ${status})`;
+  return { severity: 'error', message };
+}
+
+function testOf(tries: readonly Start[][], paths: readonly string[]): string {
+  const checks = tries.flatMap((all) => {
+    const { command = TEST_FILE, option, status } = all.at(-1) ?? {};
+    if (command === TEST_FILE) return [];
+    return status === 0 ? `${quoteWord(basename(command))} ${option}` : `test -x ${quoteWord(command)}`;
+  });
+  const files = paths.filter((path) => !/^\/usr\/share\/(doc|lintian)\//.test(path)).slice(0, 3);
+  return [
+    '#!/bin/sh',
+    'set -e',
+    ...(checks.length > 0 ? checks : files.map((path) => `test -e ${quoteWord(path)}`)),
+    '',
+  ].join('\n');
+}

@@ -1,0 +1,96 @@
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import { installing, listing } from '../support/findings.js';
+import { MAKE_PROJECT, PLAIN_C } from '../support/programs.js';
+import { debField, read, sh, Tree } from '../support/tree.js';
+import { SOURCE_PATH, tarball, Upstream } from '../support/upstream.js';
+
+const rounds = (output) => output.match(/(?<=^ {2}[✓✗] round \d+ +\S+ +)\S.*/gm);
+
+test('new --build goes from a URL to a package that works, one cause a round', async () => {
+  const upstream = new Upstream();
+  upstream.pages[SOURCE_PATH] = tarball({
+    // None of these needs can be read from the source.
+    'widget.c':
+      '#define HEADER <zlib.h>\n#include HEADER\n#include <stdio.h>\nint main(void) { int unused; puts(VERSION); return 0; }\n',
+    helper: '#!/bin/sh\necho 1+1 | bc\n',
+    Makefile: installing(
+      ['install -D -t @/usr/bin widget helper'],
+      `all:\n\tv=$$(git describe) && $(CC) -Wall -Werror -DVERSION=\\"$$v\\" -o widget widget.c\ncheck:\n\tsudo true\n`,
+    ),
+  });
+  await upstream.serve();
+  const { tree } = upstream;
+  const output = await tree.succeed(['new', '--build', upstream.url + SOURCE_PATH, 'swirl']);
+  expect(rounds(output), output).toEqual([
+    expect.stringMatching(/^Add githistory to OPTIONS/),
+    expect.stringMatching(/^Add zlib1g-dev to BUILD_DEPENDS/),
+    expect.stringMatching(/^Add nowerror to OPTIONS/),
+    expect.stringMatching(/^Add nocheck to OPTIONS: upstream's tests want root/),
+    expect.stringMatching(/^Add bc to RUN_DEPENDS/),
+    expect.stringMatching(/^the package installs/),
+  ]);
+  expect(output).toMatch(/^warning: a last resort was taken/m);
+  expect(output).toContain('+RUN_DEPENDS=bc');
+  expect(upstream.recipe).toMatch(
+    /^# A last resort: upstream's tests want root.*\nOPTIONS="githistory nowerror nocheck"$/m,
+  );
+  expect(read(tree.path('swirl/test'))).toContain('widget --version');
+  expect(fs.readdirSync(tree.path('repository')).filter((name) => /^widget_.*deb$/.test(name))).toHaveLength(1);
+  fs.appendFileSync(tree.path('swirl/test'), 'widget | grep -x v1.0\n');
+  await tree.succeed(['test', 'swirl']);
+  await tree.succeed(['reproduce', 'swirl']);
+});
+
+test("a published swirl gets a new REVISION and the checks' lines, and keeps its layout", async () => {
+  const tree = new Tree();
+  const Makefile = installing(
+    ['install -D -m 4755 demo @/usr/bin/demo', 'install -D tool @/usr/bin/tool'],
+    'all: demo\n',
+  );
+  const lists = '# Mine.\nRUN_DEPENDS="\n    sed # for later\n"\n';
+  const swirl = tree.sourceSwirl(
+    'demo',
+    { 'demo.c': PLAIN_C, tool: '#!/usr/bin/perl\nuse File::Copy;\n', Makefile },
+    lists,
+  );
+  await tree.succeed([swirl]);
+  const before = read(tree.path(swirl, 'build'));
+
+  expect(await tree.succeed(['fix', swirl])).toContain('Built demo 1.0+swirl2');
+  const after = `${before.replace('REVISION=1', 'REVISION=2').replace('later\n', 'later\n    perl\n')}PERMISSIONS="4755 /usr/bin/demo"\n`;
+  expect(read(tree.path(swirl, 'build'))).toBe(after);
+  expect(listing(tree.deb('demo', '1.0+swirl2'))['/usr/bin/demo']).toBe('-rwsr-xr-x');
+  expect(debField(tree.deb('demo', '1.0+swirl2'), 'Depends')).toContain('perl');
+
+  expect(await tree.succeed(['fix', swirl])).toContain('already built');
+  expect(read(tree.path(swirl, 'build'))).toBe(after);
+});
+
+test.each([
+  [
+    'an edit that does not help',
+    { Makefile: "all:\n\t@echo 'sh: 1: ed: not found'; false\n" },
+    /did not help[^]*did not build/,
+  ],
+  ['an empty package', { Makefile: 'all:\ninstall:\n' }, /holds nothing but its docs/],
+  [
+    'a program that crashes',
+    { ...MAKE_PROJECT, 'demo.c': 'int main(void) { return *(volatile int *)0; }\n' },
+    /usr\/bin\/demo does not start/,
+  ],
+])('%s leaves the swirl as it was, publishes nothing and gives status 1', async (_, upstream, message) => {
+  const tree = new Tree();
+  const swirl = tree.sourceSwirl('demo', upstream);
+  const before = sh(['tar', '-cO', '--mtime=@0', swirl], { cwd: tree.root });
+  expect(await tree.fail(['fix', swirl])).toMatch(message);
+  expect(sh(['tar', '-cO', '--mtime=@0', swirl], { cwd: tree.root })).toBe(before);
+  expect(fs.existsSync(tree.deb('demo'))).toBe(false);
+});
+
+test('a swirl in a directory named fix is still built by that word alone', async () => {
+  const tree = new Tree();
+  fs.renameSync(tree.path(tree.textSwirl('older')), tree.path('fix'));
+  expect(await tree.succeed(['fix'])).toContain('Built older');
+  expect(await new Tree().fail(['fix'], {}, 2)).toContain('which swirl');
+});

@@ -1,0 +1,129 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { editVariable } from '../../src/author/editing.js';
+import { documentedFacts } from '../../src/author/new/documentation.js';
+import { kindNamed, wishesOf } from '../../src/kinds/kinds.js';
+import { SourceFiles } from '../../src/kinds/source-files.js';
+import { forgeLink } from '../../src/source/forges.js';
+import { sh, temporaryDirectory, writeFiles } from '../support/tree.js';
+
+const sourceOf = (files) => new SourceFiles(writeFiles(temporaryDirectory(), files));
+/** Each with a ! if it is taken whatever it brings. */
+const wishes = (kind, files) =>
+  wishesOf(kindNamed(kind), sourceOf(files))
+    .map(({ options, required, isLinked }) => options[0].name + (required || isLinked ? '!' : ''))
+    .sort();
+
+test("a Makefile's other systems, disabled options and maintainers' targets are left out", () => {
+  const Makefile = `SOUND ?= 0
+LIBS = -lcairo
+ifeq ($(UNAME),Darwin)
+LIBS += -liconv
+else
+LIBS += -ludev
+endif
+ifeq ($(SOUND),1)
+LIBS += -lpulse
+endif
+ifdef X11
+LIBS += -lX11
+endif
+all:
+\tscdoc <a.scd
+\tgit describe
+lint:
+\tsparse a.c
+
+dist-zip: all
+\tzip a.zip a
+`;
+  expect(wishes('make', { Makefile })).toEqual(['X11', 'cairo!', 'scdoc', 'udev!']);
+});
+
+test('so are those of CMake and Meson', () => {
+  const cmake = `option(WITH_QT "A window" OFF)
+if(WIN32 OR APPLE)
+  find_package(Wix REQUIRED)
+elseif(WITH_QT)
+  find_package(Qt6 REQUIRED)
+else()
+  find_package(ZLIB REQUIRED)
+endif()
+add_library(own a.c)
+target_link_libraries(demo PRIVATE own boost_program_options)
+`;
+  expect(wishes('cmake', { 'CMakeLists.txt': cmake })).toEqual(['ZLIB!', 'boost_program_options!']);
+  const meson = `if host_machine.system() == 'windows'
+  dependency('gdi')
+elif get_option('docs')
+  find_program('sphinx-build')
+endif
+dependency('gtk4', required: get_option('gui'))
+dependency('glib-2.0')
+find_program('git', required: false)
+`;
+  const options = "option('docs', type: 'boolean', value: false)\noption('gui', type: 'feature', value: 'disabled')\n";
+  expect(wishes('meson', { 'meson.build': meson, 'meson_options.txt': options })).toEqual(['glib-2.0!']);
+});
+
+test.each([
+  [
+    '# widget\n\n> Polish widgets from the command line\n\n## Installation\n\n```\nnpm install -g widget\n```\n',
+    'Polish widgets from the command line',
+  ],
+  [
+    'Special thanks to our sponsors:\n\n    make all now\n\n**widget** is a tool for polishing. It is fast.\n',
+    'a tool for polishing.',
+  ],
+  ['<p align="center">\n    <b>Shiny widgets for everyone</b>\n</p>\n', 'Shiny widgets for everyone'],
+  ['# widget\n\n```sh\nwidget polish all things\n```\n\n## Install\n\nCopy the file somewhere.\n', undefined],
+])('a description is prose about the program: %j', (readme, description) => {
+  expect(documentedFacts(sourceOf({ 'README.md': readme }), 'widget')[1].description).toBe(description);
+});
+
+test("a manual's description loses its escapes", () => {
+  const page = '.SH NAME\n\\fBwidget\\fP \\- polish \\f[I]all\\f[R] widgets\\&\n';
+  expect(documentedFacts(sourceOf({ 'widget.1': page }), 'widget')[0].description).toBe('polish all widgets');
+});
+
+test.each([
+  ['archive/refs/heads/release/next.tar.gz', { branch: 'release/next' }],
+  ['archive/main.zip', { branch: 'main' }],
+  ['archive/1a2b3c4.tar.gz', { commit: '1a2b3c4' }],
+  ['archive/20240105.tar.gz', { tag: '20240105' }],
+  ['archive/v1.0/widget-1.0.tar.gz', { tag: 'v1.0' }],
+])("a forge's %s", (path, reference) => {
+  expect(forgeLink(`https://example.org/ada/widget/${path}`)).toEqual({
+    repository: 'https://example.org/ada/widget',
+    ...reference,
+  });
+});
+
+test('an edit adds its item and keeps the rest, however the variable is set', () => {
+  const settings = [
+    '',
+    'LIST=a',
+    'LIST="a" # why',
+    "LIST='a'",
+    'LIST="\n\ta\n"',
+    'X=a\nLIST=$X',
+    'true && LIST=a',
+    'LIST=b\nLIST=a',
+    'LIST="$(echo "a")"',
+  ];
+  fc.assert(
+    fc.property(
+      fc.constantFrom(...settings),
+      fc.string({ unit: fc.constantFrom(...'b$`"\'\\;(é'), minLength: 1 }),
+      (setting, add) => {
+        const edited = editVariable(`# first\n${setting}\nLAST=z`, { variable: 'LIST', add });
+        const items = sh(['dash', '-c', `${edited}\nprintf '%s ' "$LIST" "$LAST"`])
+          .split(/[\s,]+/)
+          .filter(Boolean);
+        expect(items).toEqual([...(setting ? ['a'] : []), add, 'z']);
+        expect(edited).toContain(setting.includes('#') ? '# why' : '# first');
+      },
+    ),
+    { seed: 15, numRuns: 60 },
+  );
+});
