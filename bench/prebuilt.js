@@ -1,29 +1,7 @@
 // A large ready-made program: our whole build against the packing alone. The program is this machine's Node.js.
-import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import { mkdirSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import {
-  buildswirl,
-  home,
-  hostSources,
-  printTable,
-  privateApt,
-  race,
-  run,
-  scratch,
-  write,
-  writeSwirl,
-} from './support.js';
-
-/** From Debian 13, where it needs nothing but the C library. */
-async function fetchNfpm() {
-  const directory = join(home, 'nfpm');
-  if (!existsSync(join(directory, 'usr/bin/nfpm'))) {
-    const apt = await privateApt(directory, [(await hostSources())[0].replace(/\S+ main$/, 'trixie main')]);
-    await run([...apt, 'download', 'nfpm'], { cwd: directory });
-    await run('dpkg-deb -x nfpm_*.deb .', { cwd: directory });
-  }
-  return join(directory, 'usr/bin/nfpm');
-}
+import { buildswirl, printTable, race, run, scratch, write, writeSwirl } from './support.js';
 
 export default async function prebuilt() {
   const tree = join(scratch, 'tree');
@@ -37,24 +15,14 @@ export default async function prebuilt() {
   await buildswirl(tree, [swirl, 'checksum']);
   await buildswirl(tree, [swirl]);
 
-  const nfpm = await fetchNfpm();
-  const withNfpm = (form) => {
-    const contents = [{ src: program, dst: '/usr/bin/large' }];
-    const settings = {
-      name: 'large',
-      version: '1',
-      maintainer: 'A <a@example.org>',
-      contents,
-      deb: { compression: form },
-    };
-    write(join(scratch, `${form}.yaml`), JSON.stringify(settings));
-    return () => inScratch([nfpm, 'package', '-f', `${form}.yaml`, '-t', `nfpm-${form}.deb`]);
-  };
+  const packing =
+    (form, ...options) =>
+    () =>
+      inScratch(['dpkg-deb', '--root-owner-group', `-Z${form}`, ...options, '--build', 'staged', `${form}.deb`]);
   const times = await race({
-    xz: () => inScratch(['dpkg-deb', '--root-owner-group', '-Zxz', '--build', 'staged', 'xz.deb']),
+    xz: packing('xz'),
+    zstd: packing('zstd', '-z9'),
     ours: () => buildswirl(tree, [swirl], { DEBUG_RMPKG: '1' }),
-    gzip: withNfpm('gzip'),
-    zstd: withNfpm('zstd'),
   });
   const ours = readdirSync(join(tree, 'repository')).find((name) => name.endsWith('.deb'));
   const megabytes = (path) => (statSync(path).size / 1e6).toFixed(0);
@@ -63,7 +31,6 @@ export default async function prebuilt() {
     ['', 'seconds', 'ratio', 'MB'],
     row('`dpkg-deb` with xz, alone', 'xz', join(scratch, 'xz.deb')),
     row('**buildswirl, whole build**', 'ours', join(tree, 'repository', ours)),
-    row('nfpm with gzip, its default', 'gzip', join(scratch, 'nfpm-gzip.deb')),
-    row('nfpm with zstd', 'zstd', join(scratch, 'nfpm-zstd.deb')),
+    row('`dpkg-deb` with zstd, alone', 'zstd', join(scratch, 'zstd.deb')),
   ]);
 }

@@ -108,7 +108,7 @@ export function phaseSeconds(output, phase) {
 }
 
 /** The words that run an updated apt-get which knows only these sources. */
-export async function privateApt(directory, sources) {
+async function privateApt(directory, sources) {
   mkdirSync(join(directory, 'lists/partial'), { recursive: true });
   write(join(directory, 'sources.list'), `${sources.join('\n')}\n`);
   const options = [
