@@ -16,7 +16,7 @@ async function attempt(tree, url, name) {
   const { buildDepends } = JSON.parse(await buildswirl(tree, ['info', '--json', `myswirls/${name}`]));
   const facts = [/^Wrote .* \((.*)\):/m.exec(written)?.[1] ?? '', buildDepends.join(', ')];
   try {
-    await buildswirl(tree, [`myswirls/${name}`]);
+    await buildswirl(tree, ['fix', `myswirls/${name}`]);
   } catch (error) {
     console.error(error.stderr);
     return [...facts, 'no: the build fails'];

@@ -70,7 +70,7 @@ function rank(need: Need, patterns: readonly string[], entries: readonly string[
     .map((pattern) => new RegExp(`^${pattern}\\s`))
     .map((pattern) => entries.filter((entry) => pattern.test(entry)))
     .find((matches) => matches.length > 0);
-  const packages = (best ?? []).flatMap(packagesIn);
+  const packages = (best ?? []).flatMap(packagesIn).map((name) => name.replace(/^(python3)-minimal$/, '$1'));
   const stem = need.name.toLowerCase().replace(/^lib|[-./].*/g, '');
   const unrelated = (name: string): number => Number(!name.includes(stem));
   return [...new Set(packages)].sort((a, b) => unrelated(a) - unrelated(b) || a.length - b.length || compareText(a, b));

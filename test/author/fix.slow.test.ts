@@ -73,6 +73,11 @@ test.each([
     { Makefile: "all:\n\t@echo 'sh: 1: ed: not found'; false\n" },
     /did not help[^]*did not build/,
   ],
+  [
+    'a script without its library',
+    { demo: '#!/bin/sh\n. /usr/share/demo/common\n', Makefile: installing(['install -D -t @/usr/bin demo']) },
+    /usr\/bin\/demo does not start[^]*cannot open/,
+  ],
   ['an empty package', { Makefile: 'all:\ninstall:\n' }, /holds nothing but its docs/],
   [
     'a program that crashes',

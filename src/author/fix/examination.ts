@@ -25,6 +25,8 @@ const COMMAND = /^\/(usr\/)?(s?bin|games)\/[^/\n]+$/;
 const MOST_COMMANDS = 20;
 const CRASH =
   /^Traceback |^thread .* panicked|^panic: |Segmentation fault|symbol lookup error|Compilation failed|SyntaxError|Cannot find module|version `GLIBC|bad interpreter/m;
+const LACKS_FILE = /No such file|(cannot|can't|could not|failed to|unable to) (open|load|find|read)/i;
+const USAGE = /\busage\b|\boptions?\b|\d\.\d/i;
 // It got as far as looking for what a throwaway root cannot have.
 const OUT_OF_ITS_ELEMENT = /display|terminal|\btty\b|wayland|d-?bus|must be (run as )?root/i;
 
@@ -45,7 +47,7 @@ export async function examine(build: Build): Promise<Examination> {
   const tries = [...new Set(starts.map(({ command }) => command))].map((command) =>
     starts.filter((start) => start.command === command),
   );
-  const broken = tries.filter((all) => !all.some(hasStarted)).flatMap((all) => all[0] ?? []);
+  const broken = tries.filter((all) => all.every(hasFailed)).flatMap((all) => all[0] ?? []);
   // A script goes on after a command that it lacks, and may even succeed.
   const needs = starts.flatMap((start) =>
     needsIn(start.output).filter(({ kind }) => kind === 'command' || start.status !== 0),
@@ -53,6 +55,14 @@ export async function examine(build: Build): Promise<Examination> {
   const provided = (await findProviders(task, workspace, needs, 'RUN_DEPENDS')).filter(
     ({ edit }) => edit || broken.length > 0,
   );
+  for (const [first, ...others] of tries) {
+    if (!first || broken.includes(first) || [first, ...others].some(showsLife)) continue;
+    const said = lines(first.output).at(-1) ?? 'nothing';
+    task.emit({
+      type: 'warning',
+      text: `${first.command} gave status ${first.status} for every option, so try it yourself. It said: ${said}`,
+    });
+  }
   const stanzas = await describeDebs(task, debs, false);
   const conflicts = await fileConflicts(
     task,
@@ -71,14 +81,25 @@ export async function examine(build: Build): Promise<Examination> {
   };
 }
 
-/** Refusing the option is starting too. */
-function hasStarted({ command, status, output }: Start): boolean {
-  if (status === 0 || command === TEST_FILE) return status === 0;
-  if (needsIn(output).length > 0) return false;
+function hasFailed({ command, option = '', status, output }: Start): boolean {
+  if (status === 0 || command === TEST_FILE) return status !== 0;
+  if (needsIn(output).length > 0) return true;
+  if (status === STOPPED || OUT_OF_ITS_ELEMENT.test(lines(output).at(-1) ?? '')) return false;
+  // It may have taken the option for the name of a file.
+  const lacksFile = lines(output).some(
+    (line) => LACKS_FILE.test(line) && !line.includes(option) && !/\/tmp\/test|\/(dev|sys|run)\//.test(line),
+  );
+  return CRASH.test(output) || (status >= 126 && status !== 255) || (lacksFile && !USAGE.test(output));
+}
+
+/** Refusing the option is a sign of life too. */
+function showsLife({ status, option = '', output }: Start): boolean {
   return (
+    status === 0 ||
     status === STOPPED ||
-    OUT_OF_ITS_ELEMENT.test(lines(output).at(-1) ?? '') ||
-    (!CRASH.test(output) && (status < 126 || status === 255))
+    USAGE.test(output) ||
+    output.includes(option) ||
+    OUT_OF_ITS_ELEMENT.test(output)
   );
 }
 

@@ -121,7 +121,7 @@ export const python: Kind = {
   },
   rules: ['debhelper.mk', 'python/rules.mk'],
   debhelper: 'pybuild',
-  complaints: [complaint('Python module', /ModuleNotFoundError: No module named '(\w+)/)],
+  complaints: [complaint('Python module', /(?:ModuleNotFoundError|python3[\d.]*): No module named '?(\w+)/)],
   explain(log) {
     const isTooOld =
       /Unknown classifier|invalid pyproject\.toml config|BackendUnavailable|Missing dependencies:|The Poetry configuration is invalid/.test(
