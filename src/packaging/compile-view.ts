@@ -1,14 +1,12 @@
 import { createHash } from 'node:crypto';
-import { lstatSync, readlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename } from 'node:path';
 import { CHECKS_DIRECTORY } from '../checks/checks.js';
 import { Paragraph } from '../debian/paragraphs.js';
-import { listDirectory, listFiles } from '../files/files.js';
-import { hashFile, keyOf } from '../files/hash.js';
+import { keyOf } from '../files/hash.js';
 import { SourceFiles } from '../kinds/source-files.js';
 import { attempt, run } from '../processes/process.js';
 import type { Task } from '../processes/task.js';
-import { lines } from '../text/text.js';
+import { escapeRegExp, lines } from '../text/text.js';
 import { readControl } from './control.js';
 import { changelog } from './generate.js';
 import { SETTINGS_FILE } from './rules.js';
@@ -31,29 +29,64 @@ const PACKAGING_FILE = new RegExp(
     'bash-completion|mime|sharedmimeinfo|menu|desktop|conf|png|svg|[1-8]' +
     ')$|^(control|changelog)$',
 );
-// debian/changelog, debian/*, join('debian', 'control')
-const MENTION = String.raw`debian(/|["'], *["'])[[:alnum:]_.+*?$%-]+|dpkg-parsechangelog|pkg-info\.mk`;
-const PROSE = ['README*', 'ChangeLog*', 'CHANGE*', 'NEWS*', 'TODO*', '*.md', '*.rst', '*.po', '.gitignore'];
+const MENTION = [
+  // debian/changelog, debian/*, join('debian', 'control'), 'debian' / 'control'
+  String.raw`debian(/|["'] *[,/] *["'])[[:alnum:]_.+*?$%-]+`,
+  // DEB = debian, or: cd debian. What follows may read anything there.
+  String.raw`(=|\bcd|-C) *["']?(\./)?debian/?["']? *($|;|&&)`,
+  String.raw`dpkg-parsechangelog|pkg-info\.mk`,
+].join('|');
+const PROSE = ['README*', 'ChangeLog*', 'CHANGE*', 'NEWS*', 'TODO*', '*.md', '*.rst', '*.po', '.git*', '.travis.yml'];
 
 /** `subject` has the compile's date. A file that upstream or the recipe speaks of stays in sight, as its build may read it. */
 export async function compileView(task: Task, subject: Subject): Promise<CompileView> {
   const { srcdir } = subject;
-  const names = listDirectory(join(srcdir, 'debian')).filter((name) => new SourceFiles(srcdir).has(`debian/${name}`));
-  const candidates = names.filter((name) => PACKAGING_FILE.test(name));
+  const source = new SourceFiles(srcdir);
+  const names = source.list('debian').filter((name) => source.has(`debian/${name}`));
+  const lists = names.filter((name) => /(^|\.)(install|docs|manpages|examples)$/.test(name));
+  const listed = lists.flatMap((name) => source.text(`debian/${name}`).split(/\s+/));
+  const isOwnContent = (name: string): boolean =>
+    listed.includes(`debian/${name}`) && !/^(rules|compat|swirlbuild)/.test(name);
+  const candidates = names.filter((name) => PACKAGING_FILE.test(name) || isOwnContent(name));
+  // Such a name is telling by itself, however the path to it is put together.
+  const telling = candidates
+    .filter((name) => name.includes('.') || isOwnContent(name))
+    .flatMap((name) => ['-e', escapeRegExp(name)]);
   const others = names.filter((name) => !candidates.includes(name) && !name.startsWith('swirlbuild-'));
   const excluded = [
-    '--exclude-dir=debian',
-    '--exclude-dir=debian.upstream',
+    ...['debian', 'debian.upstream', '.github', '.circleci'].map((name) => `--exclude-dir=${name}`),
     ...PROSE.map((name) => `--exclude=${name}`),
   ];
-  const { stdout } = await attempt(
-    task,
-    ['grep', '-rIohsE', ...excluded, '-e', MENTION, '.', SETTINGS_FILE, ...others.map((name) => `debian/${name}`)],
-    { cwd: srcdir, env: { LC_ALL: 'C' }, stdout: 'capture' },
-  );
-  const nameIn = (text: string): string =>
-    text.startsWith('debian') ? text.replace(/^debian[/"', ]+|\.+$/g, '') : 'changelog';
-  const mentioned = new Set(lines(stdout).map(nameIn));
+  const options = { cwd: srcdir, env: { LC_ALL: 'C' }, stdout: 'capture' } as const;
+  const [texts, links] = await Promise.all([
+    attempt(
+      task,
+      [
+        'grep',
+        '-rIohsE',
+        ...excluded,
+        ...telling,
+        '-e',
+        MENTION,
+        '.',
+        SETTINGS_FILE,
+        ...others.map((name) => `debian/${name}`),
+      ],
+      options,
+    ),
+    attempt(
+      task,
+      ['find', '.', '-type', 'l', '(', '-lname', '*debian*', '-o', '-path', './debian/*', ')', '-printf', '%l\\n'],
+      options,
+    ),
+  ]);
+  const nameIn = (text: string): string => {
+    if (candidates.includes(text)) return text;
+    if (/^(dpkg|pkg)-/.test(text)) return 'changelog';
+    return text.startsWith('debian') ? text.replace(/^debian[/"', ]+|\.+$/g, '') : '*';
+  };
+  const linked = lines(links.stdout).map((target) => basename(target).replace(/^debian$/, '*'));
+  const mentioned = new Set([...lines(texts.stdout).map(nameIn), ...linked]);
   const starts = [...mentioned].filter((name) => /[*?$%]/.test(name)).map((name) => name.replace(/[*?$%].*/, ''));
   const concealed = candidates.filter(
     (name) => !mentioned.has(name) && !starts.some((start) => name.startsWith(start)),
@@ -95,20 +128,17 @@ export async function digestOfView(task: Task, srcdir: string, view: CompileView
     });
     return hash.digest('hex');
   };
-  const content = ['tar', '--create', '--sort=name', '--mtime=@0', '--owner=0', '--group=0', '--numeric-owner'];
-  // A file system's clock may be a tick behind ours.
-  const dates = `find . -path ./debian -prune -o -type f ! -newermt @${startedAt / 1000 - 0.1} -printf '%p %T@\\0' | sort -z`;
-  const inDebian = listFiles(srcdir, (path) => view.concealed.includes(path), 'debian/').map(async (name) => {
-    const status = lstatSync(join(srcdir, name));
-    const own = status.isSymbolicLink()
-      ? readlinkSync(join(srcdir, name))
-      : await hashFile(join(srcdir, name), 'sha256');
-    return [name, status.mode & 0o100, own];
-  });
-  const parts = [
-    digestOf([...content, '--anchored', '--exclude=./debian', '.']),
-    digestOf(['sh', '-c', dates]),
-    ...inDebian,
+  const plain = [
+    '--sort=name',
+    '--mtime=@0',
+    '--owner=0',
+    '--group=0',
+    '--numeric-owner',
+    '--anchored',
+    '--no-wildcards',
   ];
-  return keyOf(view.standIns, await Promise.all(parts));
+  const content = ['tar', '--create', ...plain, ...view.concealed.map((path) => `--exclude=./${path}`), '.'];
+  // A file system's clock may be a tick behind ours.
+  const dates = `find . ! -newermt @${startedAt / 1000 - 0.1} -printf '%p %T@\\0' | sort -z`;
+  return keyOf(view.standIns, await Promise.all([digestOf(content), digestOf(['sh', '-c', dates])]));
 }

@@ -42,11 +42,12 @@ describe('after any sequence of edits, a build gives the bytes of a clean one', 
     argument: [false, (n) => ['build', `MAKE_ARGS=GREETING=hi${n}\n`]],
     hook: [false, (n) => ['build', `prebuild() { echo ${n} >>extra; }\n`]],
     date: [false, (n) => ['build', `prebuild() { touch -d 2011-01-0${n + 1} demo.c; }\n`]],
+    directory: [false, (n) => ['build', `prebuild() { mkdir debian/made${n}; }\n`]],
     jobs: [false, (n) => ['build', `MAKE_JOBS=${n + 3}\n`]],
   };
   const names = Object.keys(edits);
   const [order] = fc.sample(fc.shuffledSubarray(names, { minLength: names.length }), { seed: 14, numRuns: 1 });
-  const sequences = [order.slice(0, 5), order.slice(5)];
+  const sequences = [order.slice(0, 6), order.slice(6)];
 
   test.each(sequences)('%s, %s, %s, %s, %s', async (...sequence) => {
     const tree = new Tree();
@@ -68,9 +69,11 @@ describe('after any sequence of edits, a build gives the bytes of a clean one', 
 test('a try that failed after compiling is taken up there, but never by masstest or reproduce', async () => {
   const tree = new Tree();
   const swirl = freshSwirl(tree, 'second-try');
+  // So that it all runs under fakeroot.
+  append(tree, `${swirl}/debian/control`, 'Source: second-try\nRules-Requires-Root: binary-targets\n');
   append(tree, `${swirl}/debian/install`, 'absent usr/share\n');
   await tree.fail([swirl]);
-  writeFiles(tree.path(swirl), { 'debian/install': 'extra usr/share/demo\n' });
+  writeFiles(tree.path(swirl), { 'debian/install': 'debian/wrapper usr/bin\n', 'debian/wrapper': '#!/bin/sh\n' });
   expect(await tree.succeed([swirl])).toMatch(RESUMED);
   const compiles = () => sh('cat logs/*.log', { cwd: tree.root }).match(/-o demo demo\.c/g)?.length ?? 0;
   expect(compiles()).toBe(0);
@@ -83,8 +86,10 @@ test('a try that failed after compiling is taken up there, but never by masstest
 test('a compile that reads the changelog by name gets the real one, and runs again when that changes', async () => {
   const tree = new Tree();
   const Makefile =
-    'all:\n\thead -n 1 debian/changelog >version\ninstall:\n\tinstall -D -t $(DESTDIR)/usr/share/reader version\n';
-  const swirl = freshSwirl(tree, 'reader', { Makefile }, 'REVISION=7');
+    'include .config\nall:\n\thead -n 1 $(PACKAGING)/changelog >version\ninstall:\n\tinstall -D -t $(DESTDIR)/usr/share/reader version\n';
+  const swirl = freshSwirl(tree, 'reader', { Makefile: `PACKAGING = debian\n${Makefile}` }, 'REVISION=7');
+  append(tree, `${swirl}/debian/build.conf`, '');
+  append(tree, `${swirl}/build`, 'prebuild() { ln -s debian/build.conf .config; }\n');
   await tree.succeed([swirl]);
   append(tree, `${swirl}/build`, 'REVISION=8\n');
   expect(await tree.succeed([swirl])).not.toMatch(RESUMED);

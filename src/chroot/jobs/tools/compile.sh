@@ -52,7 +52,8 @@ swap_in() {
 # Prints why the tree is not to be kept, if it is not.
 keep() {
 	[ ! -e $work/network-used ] || { echo network && return; }
-	[ -z "$(find /proc -maxdepth 2 -name stat -path '/proc/[0-9]*' -user 1234 -exec grep -lE '\) [^Z] 1 ' {} + 2>/dev/null)" ] ||
+	# Orphans have the first process for a parent. fakeroot's own is no sign of anything.
+	[ -z "$(find /proc -maxdepth 2 -name stat -path '/proc/[0-9]*' -user 1234 -exec grep -hE '\) [^Z] 1 ' {} + 2>/dev/null | grep -v '(faked')" ] ||
 		{ echo process && return; }
 	cd /
 	# shellcheck disable=SC2086
