@@ -53,8 +53,10 @@ swap_in() {
 keep() {
 	[ ! -e $work/network-used ] || { echo network && return; }
 	# Orphans have the first process for a parent. fakeroot's own is no sign of anything.
-	[ -z "$(find /proc -maxdepth 2 -name stat -path '/proc/[0-9]*' -user 1234 -exec grep -hE '\) [^Z] 1 ' {} + 2>/dev/null | grep -v '(faked')" ] ||
-		{ echo process && return; }
+	if find /proc -maxdepth 2 -name stat -path '/proc/[0-9]*' -user 1234 -exec grep -hE '\) [^Z] 1 ' {} + 2>/dev/null | grep -qv '(faked'; then
+		echo process
+		return
+	fi
 	cd /
 	# shellcheck disable=SC2086
 	find build $elsewhere -mindepth 1 -maxdepth 1 -user 1234 ! -path 'build/*.dsc' ! -path 'build/*.tar.gz' -print0 >$work/list
