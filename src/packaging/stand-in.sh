@@ -43,6 +43,21 @@ install)
 		esac
 		previous=$word
 	done
+	# On a second try, the destination is led into the package, and its directory is made.
+	case ${SWIRL_LEAD_INTO:+yes}:" $* " in
+	yes:*" -"t* | yes:*" --target"* | yes:*" -"[a-zA-Z]t" "*) ;;
+	yes:*)
+		case $previous in /usr/* | /etc/* | /opt/* | /var/* | /lib/* | /bin/* | /sbin/*) previous=$SWIRL_LEAD_INTO$previous ;; esac
+		count=$#
+		for word; do
+			shift
+			count=$((count - 1))
+			[ $count -gt 0 ] || word=$previous
+			set -- "$@" "$word"
+		done
+		case $previous in "$SWIRL_LEAD_INTO"/*) mkdir -p "${previous%/*}" ;; esac
+		;;
+	esac
 	exec "$real" "$@"
 	;;
 chown | chgrp)

@@ -29,6 +29,7 @@ test('a path that ignores DESTDIR is led into the package, and "all" is built th
     [
       'install -D -t @/usr/bin bin/*',
       'mkdir -p /etc/partial',
+      'install -m 644 demo.c $(PREFIX)/share/partial/source',
       'cp demo.c "/etc/partial/demo.conf"',
       'ln -s /usr/bin/one $(ROOT)/usr/bin/link',
     ],
@@ -38,6 +39,7 @@ test('a path that ignores DESTDIR is led into the package, and "all" is built th
   expect(listing(tree.deb('partial'))).toMatchObject({
     '/usr/bin/two': '-rwxr-xr-x',
     '/etc/partial/demo.conf': '-rw-r--r--',
+    '/usr/share/partial/source': '-rw-r--r--',
     '/usr/bin/link': '-> one',
   });
 });

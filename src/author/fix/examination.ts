@@ -28,7 +28,7 @@ const CRASH =
 const LACKS_FILE = /No such file|(cannot|can't|could not|failed to|unable to) (open|load|find|read)/i;
 const USAGE = /\busage\b|\boptions?\b|\d\.\d/i;
 // It got as far as looking for what a throwaway root cannot have.
-const OUT_OF_ITS_ELEMENT = /display|terminal|\btty\b|wayland|d-?bus|must be (run as )?root/i;
+const OUT_OF_ITS_ELEMENT = /display|terminal|\btty\b|wayland|d-?bus|\bdevice\b|must be (run as )?root/i;
 
 export async function examine(build: Build): Promise<Examination> {
   const { task, workspace, recipe } = build;
@@ -84,7 +84,7 @@ export async function examine(build: Build): Promise<Examination> {
 function hasFailed({ command, option = '', status, output }: Start): boolean {
   if (status === 0 || command === TEST_FILE) return status !== 0;
   if (needsIn(output).length > 0) return true;
-  if (status === STOPPED || OUT_OF_ITS_ELEMENT.test(lines(output).at(-1) ?? '')) return false;
+  if (status === STOPPED || OUT_OF_ITS_ELEMENT.test(lines(output).slice(-2).join('\n'))) return false;
   // It may have taken the option for the name of a file.
   const lacksFile = lines(output).some(
     (line) => LACKS_FILE.test(line) && !line.includes(option) && !/\/tmp\/test|\/(dev|sys|run)\//.test(line),

@@ -115,7 +115,7 @@ install_files() {
 	find "$staging" -mindepth 1 -delete
 	usual+=("$staging"/usr/{,local/}{sbin,include,lib,share/{applications,pixmaps,man/man{5,8}}} "$staging"/{etc,lib,usr/lib}/systemd/system)
 	mkdir -p "${usual[@]}"
-	install_with "$any_place" "$@"
+	SWIRL_LEAD_INTO=$staging install_with "$any_place" "$@"
 }
 
 case $step in
