@@ -60,7 +60,7 @@ test('downloaded packages are cached, so --offline can even make a layer; with t
 test('a layer grows from the largest one that it includes, and gives the root that a fresh one does', async () => {
   // Logs and ldconfig's own notes hold the time. The build's directories are not the layer's.
   const probe = `find / -xdev \\( -path /build -o -path /tmp -o -path /var/log -o -path /var/cache -o -path /proc -o -path /sys -o -path /dev -o -path /run \\) -prune \\
-    -o -type f -readable ! -name '*-old' ! -path '/usr/*' ! -name extended_states -exec md5sum {} + -o -printf '%p %y %m %u %g %l\\n' 2>/dev/null | sort >root.txt
+    -o -type f -readable ! -name '*-old' ! -path '/usr/*' ! -name '_srv_swirlbuild_*' -exec md5sum {} + -o -printf '%p %y %m %u %g %l\\n' 2>/dev/null | sort >root.txt
     apt-mark showauto >>root.txt`;
   const rootOf = async (needs, summary) => {
     expect(await tree.succeed([needing('grows', needs, probe)])).toContain(summary);

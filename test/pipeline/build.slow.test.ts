@@ -183,7 +183,13 @@ test('the same bytes, whatever the ccache, clock, umask, locale, time zone or pa
   await tree.succeed([swirl], { SWIRLBUILD_CCACHE: '0' });
   for (const name of ['cold cache, café', 'warm']) {
     const other = new Tree(
-      { TZ: 'Asia/Tokyo', LC_ALL: 'C', LANG: 'fr_FR.ISO-8859-1', TMPDIR: temporaryDirectory(name) },
+      {
+        TZ: 'Asia/Tokyo',
+        LC_ALL: 'C',
+        LANG: 'fr_FR.ISO-8859-1',
+        TMPDIR: temporaryDirectory(name),
+        SWIRLBUILD_RESUME: '0',
+      },
       name,
     );
     writeFiles(other.root, { 'infrastructure/pbuilder/hooks/B10stats': '#!/bin/sh\nccache --print-stats\n' });

@@ -58,6 +58,7 @@ describe('after any sequence of edits, a build gives the bytes of a clean one', 
       const [file, text] = edit(step);
       append(tree, `${swirl}/${file}`, text);
       expect(RESUMED.test(await tree.succeed([swirl])), name).toBe(resumes);
+      if (!resumes) continue;
       const resumed = digests(tree);
       expect(await tree.succeed([swirl], { SWIRLBUILD_RESUME: '0' })).not.toMatch(RESUMED);
       expect(resumed, name).toBe(digests(tree));

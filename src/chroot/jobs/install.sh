@@ -2,9 +2,14 @@
 # Makes a layer: the difference of the root below from one that satisfies a recipe.
 open_root
 share_repository
+keep_layer() {
+	keep_root
+	# Which packages apt takes for asked-for depends on how they came, and means nothing in a build.
+	rm -f "$SLOT/rootfs/var/lib/apt/extended_states"
+}
 if [ -z "$GROWN_FROM" ]; then
 	apt_install satisfy "$REQUIRED" ${FORBIDDEN:+"$FORBIDDEN"}
-	keep_root
+	keep_layer
 	exit
 fi
 
@@ -33,4 +38,4 @@ for layer in $GROWN_FROM; do
 		fi
 	done
 done
-keep_root
+keep_layer
