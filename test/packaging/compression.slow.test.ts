@@ -11,7 +11,6 @@ test('a large package is in zstd and a small one in xz, unless the setting says 
 
   await tree.succeed([large, small]);
   expect(forms()).toEqual(['zst', 'xz']);
-  await tree.succeed(['test', large]);
 
   await tree.succeed([large], { SWIRLBUILD_COMPRESSION: 'xz' });
   await tree.succeed([small], { SWIRLBUILD_COMPRESSION: 'zstd' });

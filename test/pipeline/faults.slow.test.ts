@@ -41,7 +41,7 @@ const hangIn = {
   extract: (make) => (make(), standIn('bsdtar')),
   patch: (make) => (make('', patch), standIn('patch')),
   prebuild: (make) => make(`prebuild() { setsid ${HANG} & ${HANG}; }`),
-  source: (make) => (make(), standIn('dpkg-source')),
+  source: (make) => (make('prebuild() { :; }'), standIn('dpkg-source')),
   async root(make) {
     await tree.succeed([
       'repo',
