@@ -20,7 +20,7 @@ test('test installs into a minimal root, upgrades, and reports a missing depende
   const output = await tree.fail(['masstest', '--test']);
   expect(output).toMatch(/failed in upgrade: purging left 1 file behind\n.*\/var\/lib\/tried-upgraded/);
   const [{ phases, seconds, startedAt, testedAt }] = JSON.parse(read(tree.path('logs/masstest/report.json'))).swirls;
-  expect(phases.map(({ name }) => name).slice(-3)).toEqual(['publish', 'test', 'upgrade']);
+  expect(phases.map(({ name }) => name).slice(-4)).toEqual(['publish', 'files', 'test', 'upgrade']);
   const ofPhases = phases.reduce((sum, phase) => sum + phase.seconds, 0);
   expect([seconds >= ofPhases, testedAt > startedAt]).toEqual([true, true]);
   const [, minutes = 0, rest] = /took (?:(\d+)m)?([\d.]+)s/.exec(read(tree.path('logs/masstest/index.html')));

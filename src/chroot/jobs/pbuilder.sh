@@ -19,12 +19,12 @@ add_build_user
 
 # Our programs in the root, what buildswirl gives them, and a place for what they leave.
 addons=$ROOT/etc/perl/Debian/Debhelper/Sequence exchange=$ROOT/var/cache/swirlbuild
-mkdir -p "$addons" "$exchange/given" "$exchange/work"
+mkdir -p "$addons" "$exchange/work"
 cp -r "$SCRIPTS/tools" "$ROOT/usr/lib/swirlbuild"
 cp "$SLOT/swirlbuild.pm" "$SCRIPTS/tools/compiled.pm" "$addons"
 chmod -R a+rX "$SLOT/given" "$addons"
 install -d -o 1234 "$SLOT/scratch/work"
-mount --bind -o ro "$SLOT/given" "$exchange/given"
+share_read_only "$SLOT/given" /var/cache/swirlbuild/given
 mount --bind "$SLOT/scratch/work" "$exchange/work"
 
 # The install step makes the directory in there that tells of a running systemd.

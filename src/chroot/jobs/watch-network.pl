@@ -16,7 +16,7 @@ my ($INET, $INET6) = (2, 10);
 sub slurp {
     my ($path, $length) = @_;
     open my $file, '<', $path or return '';
-    sysread $file, my $content, $length;
+    sysread($file, my $content, $length);
     return $content // '';
 }
 
@@ -48,7 +48,7 @@ if (!$listener) {
 }
 
 # The answering is left to a child, which ends when we do.
-pipe my $ended, my $alive or die "cannot make a pipe: $!\n";
+pipe(my $ended, my $alive) or die "cannot make a pipe: $!\n";
 if (fork // die "cannot fork: $!\n") {
     close $listener;
     system @command;
