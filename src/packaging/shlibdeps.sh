@@ -20,4 +20,13 @@ done < <(find "$1" -type f -size +0 \( -perm /111 -o -name '*.so*' -o -name '*.n
 mapfile -t directories < <(find "$1" -name '*.so*' -printf "-l$PWD/%h\\n" | sort -u)
 # dpkg-shlibdeps knows the top of a package by this directory.
 mkdir -p "$1/DEBIAN"
-dpkg-shlibdeps "-Tdebian/$2.substvars" "-x$2" --ignore-missing-info --warnings=0 "${directories[@]}" "${files[@]}"
+# It reads all that objdump prints, which for a large program is mostly its own functions and their relocations.
+sieve=$PWD/debian/swirlbuild-sieve
+mkdir -p "$sieve"
+cat >"$sieve/objdump" <<'END'
+#!/bin/bash
+/usr/bin/objdump "$@" | LC_ALL=C grep -avE '^[0-9a-f]+ (.{5}DF \.text\s|R_\w+_(RELATIVE|64|ABS64|GLOB_DAT|JUMP_SLOT) )'
+exit "${PIPESTATUS[0]}"
+END
+chmod +x "$sieve/objdump"
+PATH=$sieve:$PATH dpkg-shlibdeps "-Tdebian/$2.substvars" "-x$2" --ignore-missing-info --warnings=0 "${directories[@]}" "${files[@]}"
