@@ -55,6 +55,8 @@ export interface Occasion {
   readonly version: string;
   /** Its dependencies come from a distfile. */
   readonly isLocked: boolean;
+  /** So does the interpreter, which the package brings along. */
+  readonly locksRuntime?: boolean;
   /** The build itself may download. */
   readonly hasNetwork: boolean;
 }
@@ -105,6 +107,8 @@ export interface MirrorSettings {
   variables: Record<string, string>;
   /** By their paths in a home directory. */
   files: Record<string, string>;
+  /** What a mirror that is a directory needs of this machine, beyond the places that those name. */
+  directories?: string[];
 }
 
 /** A registry of dependencies. Its folder has the `fetch.sh` that collects them and the `locked.mk` that uses them. */
@@ -116,6 +120,8 @@ export interface Registry {
   hasDependencies(source: SourceFiles): boolean;
   /** A compiler may come from it too, so there may be something to lock without dependencies. */
   readonly holdsTools?: boolean;
+  /** It also has the interpreter, for VENDOR=runtime. */
+  readonly holdsRuntime?: boolean;
   /** The names of some, for a message. */
   examples?(source: SourceFiles): string[];
   mirrorSettings(): MirrorSettings;
@@ -123,8 +129,8 @@ export interface Registry {
 
 /** What a kind has to say to `new`. */
 export interface Advice {
-  /** Whether to lock the dependencies. By default, whenever there are any. */
-  lock?: boolean;
+  /** Whether to lock the dependencies, or the interpreter too. By default, whenever there are any. */
+  lock?: boolean | 'runtime';
   buildDepends?: string[];
   runDepends?: string[];
   /** What its programs need once installed. */
@@ -166,6 +172,6 @@ export interface Kind {
   /** Its name for debhelper's --buildsystem. */
   readonly debhelper?: string;
   readonly complaints?: readonly Complaint[];
-  /** Other failures of its tools, and what they mean. */
+  /** Other failures of its tools and programs, and what they mean. */
   explain?(log: string): Finding | undefined;
 }

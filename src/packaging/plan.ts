@@ -87,10 +87,12 @@ export async function planSource(
   const registry = recipe.VENDOR
     ? (kind.registry ? kind : registryKind(kind, await kind.plan({ ...facts, hasNetwork, isLocked: false })))?.registry
     : undefined;
-  const isLocked = registry !== undefined && (registry.holdsTools === true || registry.hasDependencies(source));
+  const locksRuntime = recipe.VENDOR === 'runtime' && registry?.holdsRuntime === true;
+  const isLocked =
+    registry !== undefined && (locksRuntime || registry.holdsTools === true || registry.hasDependencies(source));
   const plan = await planKind(
     kind,
-    { ...facts, hasNetwork, isLocked },
+    { ...facts, hasNetwork, isLocked, locksRuntime },
     (control.source.get('Build-Depends') ?? '').split(','),
   );
   requireArchitecture(recipe, workspace, plan);

@@ -87,7 +87,10 @@ export async function collectSums(
   const recipes = /\bARCHES=/.test(readText(swirl.buildfile)) ? await recipesOf(task, run.workspace, swirl) : [];
   const download: Phase = {
     name: 'download',
-    when: ({ recipe }) => (inspect?.(recipe), purpose === 'record' || recipe.SOURCE !== undefined || recipe.VENDOR),
+    when: ({ recipe }) => (
+      inspect?.(recipe),
+      purpose === 'record' || recipe.SOURCE !== undefined || recipe.VENDOR !== false
+    ),
     async run(build) {
       const { names, distfiles } = await downloadAll(build, ambiguousNames(recipes));
       await digest(build, names);
@@ -106,7 +109,7 @@ export async function collectSums(
   };
   const locking = [extractSource, debian, patch, prebuild, lock].map((phase): Phase => ({
     ...phase,
-    when: (build) => build.recipe.VENDOR && (phase.when?.(build) ?? true),
+    when: (build) => build.recipe.VENDOR !== false && (phase.when?.(build) ?? true),
   }));
 
   const { arch: target } = run.workspace.target;

@@ -75,9 +75,9 @@ export const addedVariables = {
     complain(`cannot be ${JSON.stringify(value)}`, 'Name a directory within the source, without spaces.');
     return '';
   },
-  VENDOR: (value: string, complain: Complain): boolean => {
-    if (!/^(yes|no|)$/.test(value)) oneOf(['yes', 'no'], value, complain);
-    return value === 'yes';
+  VENDOR: (value: string, complain: Complain): boolean | 'runtime' => {
+    if (value !== '') oneOf(['yes', 'no', 'runtime'], value, complain);
+    return value === 'runtime' ? value : value === 'yes';
   },
   ARCHES: (value: string, complain: Complain): string[] => {
     const words = value.split(/[\s,]+/).filter(Boolean);

@@ -25,6 +25,8 @@ export interface Finding {
   readonly edit?: RecipeEdit | undefined;
   /** The edit gives something up, such as upstream's tests. */
   readonly isLastResort?: boolean;
+  /** The edit serves only upstream's tests. */
+  readonly isForTests?: boolean;
 }
 
 /** What a check of a package found, as it is stored. */
@@ -67,7 +69,7 @@ export function describeFinding(finding: CheckFinding, swirlLabel: string): stri
 export function isInEffect(edit: RecipeEdit, variables: object): boolean {
   if ('file' in edit) return false;
   const value: unknown = Reflect.get(variables, edit.variable);
-  if ('set' in edit) return value === edit.set || (value === true && edit.set === 'yes');
+  if ('set' in edit) return value === edit.set || (edit.set === 'yes' && Boolean(value));
   return Array.isArray(value) && value.includes(edit.add);
 }
 

@@ -91,7 +91,7 @@ test("a Node.js program is built with its development tools, and ships only what
     name: '@ada/widget',
     version: '1.0.0',
     bin: { widget: 'dist/cli.js' },
-    scripts: { build: 'mkdirp dist && cp src/cli.js dist' },
+    scripts: { build: 'pnpm run folder && cp src/cli.js dist', folder: 'yarn mkdirp dist' },
     dependencies: { ms: '2.1.3' },
     devDependencies: { mkdirp: '3.0.1' },
   };
@@ -105,4 +105,15 @@ test("a Node.js program is built with its development tools, and ships only what
   await upstream.works('widget | grep -x 2000; ! command -v npm');
   expect(upstream.files.join()).not.toContain('mkdirp');
   await upstream.reproducesOffline();
+});
+
+test('a Node.js program that the release is too old for gets a Node.js of its own', async () => {
+  const upstream = await Upstream.of({
+    'package.json': JSON.stringify({ name: 'widget', bin: 'cli.js', engines: { node: '^24' } }),
+    'cli.js': '#!/usr/bin/env node\nconsole.log(process.version);\n',
+  });
+  expect(upstream.recipe).toContain('VENDOR=runtime');
+  expect(read(upstream.tree.path('swirl/locks/runtime.lock'))).toMatch(/^24\./);
+  forgetDownloads(upstream);
+  await upstream.works('widget | grep ^v24; ! command -v node');
 });

@@ -54,7 +54,7 @@ function pick(
 /** Later than the release that the source names, and rising with each commit's date. */
 function snapshotVersion(released: string | undefined, time: number | undefined, commit: string | undefined): string {
   const date = new Date((time ?? Date.now() / 1000) * 1000).toISOString().slice(0, 10).replaceAll('-', '');
-  const start = /^\d+(\.\d+)+$/.test(released ?? '') ? `${released}.0+` : '0~';
+  const start = /^(?=.*[1-9])\d+(\.\d+)+$/.test(released ?? '') ? `${released}.0+` : '0~';
   return `${start}git${date}${commit ? `.${commit.slice(0, 7)}` : ''}`;
 }
 
@@ -133,7 +133,7 @@ export async function studySource(task: Task, workspace: Workspace, origin: Orig
     KIND: needsNaming ? kind?.id : undefined,
     SOURCE_SUBDIR: directory,
     OPTIONS: respelling(occasion.version) && 'respell',
-    VENDOR: needs.lock ? 'yes' : undefined,
+    VENDOR: needs.lock === true ? 'yes' : needs.lock || undefined,
   };
   const { buildDepends, runDepends } = needs;
   return {

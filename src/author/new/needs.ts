@@ -12,7 +12,7 @@ export interface Needs {
   runDepends: string[];
   /** Comments for the recipe, on the optional features that are left out. */
   omissions: string[];
-  lock: boolean;
+  lock: boolean | 'runtime';
   /** The one architecture that it runs on. */
   madeFor: string | undefined;
   notes: string[];
@@ -49,7 +49,9 @@ export async function studyNeeds(kind: Kind, unlocked: Occasion): Promise<Needs>
   const advice = await orWarning(() => kind.advise?.(unlocked));
   const registry = kind.registry ?? registryKind(kind, kind.isReadyMade ? {} : await kind.plan(unlocked))?.registry;
   const lock = advice?.lock ?? (warnings.length === 0 && registry?.hasDependencies(source) === true);
-  const plan = await orWarning(() => planKind(kind, { ...unlocked, isLocked: lock }, []));
+  const plan = await orWarning(() =>
+    planKind(kind, { ...unlocked, isLocked: lock !== false, locksRuntime: lock === 'runtime' }, []),
+  );
 
   const infer = async (variable: string, wishes: readonly Wish[], start: readonly string[]): Promise<string[]> => {
     const inferred = await orWarning(
@@ -66,6 +68,10 @@ export async function studyNeeds(kind: Kind, unlocked: Occasion): Promise<Needs>
       omissions.push(`Optional, and left out of ${variable}: ${name}, which brings ${count} packages.`);
     return inferred?.packages ?? [];
   };
+  // A project's tests and examples ask for the library that it makes itself.
+  const isForeign = ({ options: [need] }: Wish): boolean =>
+    need?.kind === 'command' ||
+    need?.name.replace(/^lib|\.h\w*$/g, '').toLowerCase() !== packageName.replace(/^lib/, '');
   // The simulation knows no backports, and a chosen tool brings nothing that a source could wish for.
   const tools = (plan?.tools ?? []).filter((tool) => !tool.includes(' '));
   const interpreters = (plan?.relations?.Depends ?? []).flatMap((relation) => relationNames(relation)[0] ?? []);
@@ -73,7 +79,7 @@ export async function studyNeeds(kind: Kind, unlocked: Occasion): Promise<Needs>
     buildDepends: [
       ...new Set([
         ...(advice?.buildDepends ?? []),
-        ...(await infer('BUILD_DEPENDS', wishesOf(kind, source), [...BUILD_BASE, ...tools])),
+        ...(await infer('BUILD_DEPENDS', wishesOf(kind, source).filter(isForeign), [...BUILD_BASE, ...tools])),
       ]),
     ].sort(),
     runDepends: [

@@ -4,8 +4,17 @@
 set -eu
 told=$PWD/debian/swirlbuild-told script=${2-}
 command -v npm >/dev/null || exit 0
+if [ -x "${SWIRL_RUNTIME:-/nonexistent}/bin/node" ]; then
+	export PATH="$SWIRL_RUNTIME/bin:$PATH" npm_config_nodedir="$SWIRL_RUNTIME"
+fi
+# A project's scripts call each other through its own package manager.
+managers=$PWD/debian/swirlbuild-managers
+mkdir -p "$managers"
+for name in pnpm yarn bun; do install -m 755 debian/swirlbuild-manager.sh "$managers/$name"; done
+PATH=$PATH:$managers
 cd "$1"
 export npm_config_audit=false npm_config_fund=false npm_config_update_notifier=false npm_config_legacy_peer_deps=true
+export npm_config_engine_strict=false
 
 omit=--omit=dev
 [ -z "$script" ] || omit=

@@ -1,3 +1,4 @@
+# It calls debian/swirlbuild-manager.sh.
 execute_after_dh_auto_build:
 	sh debian/swirlbuild-npm.sh $(SWIRL_DIRECTORY) $(SWIRL_NODE_SCRIPT)
 

@@ -33,7 +33,7 @@ export function dependencyFileNames(recipe: Recipe, { suite, arch }: Target): [f
 export function dependenciesPhase(purpose: Purpose): Phase {
   return {
     name: 'vendor',
-    when: ({ recipe }) => recipe.VENDOR,
+    when: ({ recipe }) => recipe.VENDOR !== false,
     async run(before) {
       const packaged = await completePackaging(before, purpose === 'renew' ? 'anew' : 'kept');
       const build = { ...before, ...packaged };
