@@ -13,7 +13,7 @@ import { runJob, type SandboxJob } from '../sandbox/sandbox.js';
 
 /** What a job needs in order to reach the user's mirror of a registry. Upstream's build gets it without logins. */
 export function registryAccess(
-  { variables, files }: MirrorSettings,
+  { variables, files, directories = [] }: MirrorSettings,
   logins: 'with logins' | 'without logins',
 ): Pick<SandboxJob, 'variables' | 'files' | 'shared'> {
   const all = [...Object.values(variables), ...Object.values(files)].join('\n');
@@ -21,11 +21,11 @@ export function registryAccess(
   const shown = (text: string): string =>
     logins === 'with logins' ? text : redact(text).replace(/^\s*\/\/.*\n/gm, '');
   // A mirror may be a directory: file:///srv/wheels, or local-registry = "/srv/crates".
-  const directories = allCaptures(/(?:file:\/\/|= ")(\/[^\s,|'"]+)/g, all).map((path) => unescape(path));
+  const named = allCaptures(/(?:file:\/\/|= ")(\/[^\s,|'"]+)/g, all).map((path) => unescape(path));
   return {
     variables: Object.fromEntries(Object.entries(variables).map(([name, value]) => [name, shown(value)])),
     files: Object.fromEntries(Object.entries(files).map(([path, text]) => [`home/${path}`, shown(text)])),
-    shared: directories,
+    shared: [...new Set([...named, ...directories])],
   };
 }
 

@@ -1,34 +1,15 @@
 import { SwirlError } from '../../text/errors.js';
 import { quoteWord } from '../../text/shell-words.js';
 import { headerWishes } from '../c-sources.js';
-import type { Kind, MirrorSettings, Occasion, Plan } from '../kind.js';
-import { allMatches, complaint, toolsIf } from '../reading.js';
+import type { Kind, Occasion, Plan } from '../kind.js';
+import { complaint, toolsIf } from '../reading.js';
 import { SourceFiles } from '../source-files.js';
-import { userFile, variablesLike } from '../user-settings.js';
 import { backendPackage, matchDebianModules, requirePython } from './debian-modules.js';
+import { mirrorSettings } from './mirrors.js';
 import { pythonFacts, readPythonProject, upstreamPins } from './project.js';
-
-const PIP_SETTINGS = /^PIP_((EXTRA_)?INDEX_URL|TRUSTED_HOST|FIND_LINKS|NO_INDEX)$/;
 
 const settingsOf = (source: SourceFiles): string =>
   ['setup.py', 'setup.cfg', 'pyproject.toml'].map((name) => source.text(name)).join('\n');
-
-function mirrorSettings(): MirrorSettings {
-  const files = [
-    '/etc/pip.conf',
-    '.pip/pip.conf',
-    `${process.env.XDG_CONFIG_HOME ?? '.config'}/pip/pip.conf`,
-    process.env.PIP_CONFIG_FILE,
-  ];
-  // index-url = https://mirror/simple, with any further lines indented
-  const written = allMatches(/^([\w-]+)[ \t]*[=:](.*(?:\n[ \t]+\S.*)*)/gm, files.map(userFile).join('\n'))
-    .map(([key = '', value = '']) => [
-      `PIP_${key.replaceAll('-', '_').toUpperCase()}`,
-      value.replace(/\s+/g, ' ').trim(),
-    ])
-    .filter(([name = '']) => PIP_SETTINGS.test(name));
-  return { variables: { ...Object.fromEntries(written), ...variablesLike(PIP_SETTINGS) }, files: {} };
-}
 
 function withDebianModules(source: SourceFiles): Plan {
   const settings = settingsOf(source);
