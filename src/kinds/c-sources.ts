@@ -24,11 +24,17 @@ export function headerWishes(source: SourceFiles): Wish[] {
   return builtFiles(source, /\.(c|h|cc|cpp|cxx|hpp)$/).flatMap((file) => includes(source.text(file)));
 }
 
+/** A C project may keep a go.mod for its tests alone. */
+function hasGoProgram(source: SourceFiles): boolean {
+  const isProgram = (file: string): boolean => !file.endsWith('_test.go') && /^package main\b/m.test(source.text(file));
+  return source.has('go.mod') && builtFiles(source, /\.go$/).some(isProgram);
+}
+
 /** The compilers and helpers that a general-purpose build file calls. */
 export function calledTools(source: SourceFiles, text: string): string[] {
   return [
     ...toolsIf(CALLS_PKG_CONFIG, text, 'pkgconf'),
-    ...(source.has('go.mod') ? toolsIf(/\bgo\b/i, text, 'golang-go', 'ca-certificates') : []),
+    ...(hasGoProgram(source) ? toolsIf(/\bgo\b/i, text, 'golang-go', 'ca-certificates') : []),
     ...(source.has('Cargo.toml') ? toolsIf(/cargo/i, text, 'cargo', 'ca-certificates') : []),
   ];
 }

@@ -45,7 +45,9 @@ export const KINDS: readonly Kind[] = [
 const LEFT_TO_DEBHELPER = /^(Makefile\.PL|Build\.PL|build\.xml|pom\.xml|.*\.pro)$/;
 // A build only probes for these: to stamp a version, to check the code, or to act on a running system.
 const NOT_FOR_BUILDING =
-  /^(git|hg|svn|cppcheck|clang-(format|tidy)\S*|scan-build|include-what-you-use|iwyu|s?lint|splint|shellcheck|astyle|uncrustify|indent|codespell|flake8|pylint|black|valgrind|[lg]cov|gcovr|genhtml|gdb|c?tags|cscope|ccache|sccache|doxygen|dot|sudo|doas|systemctl|udevadm|docker|rpmbuild|gpg|rsync|scp|ssh)$/;
+  /^(git|hg|svn|cppcheck|clang-(format|tidy)\S*|scan-build|include-what-you-use|iwyu|s?lint|splint|shellcheck|astyle|uncrustify|indent|codespell|flake8|pylint|black|valgrind|[lg]cov|gcovr|genhtml|gdb|c?tags|cscope|ccache|sccache|doxygen|dot|sudo|doas|systemctl|(user|group)(add|mod|del)|add(user|group)|ldconfig|setcap|modprobe|udevadm|docker|rpmbuild|gpg|rsync|scp|ssh)$/;
+// The C library has these, though other systems keep them apart.
+const IN_LIBC = /^(iconv|intl|socket|nsl|execinfo|argp|fts)$/;
 const FILE_LIST = /(^|\.)(install|docs|manpages|links|examples|dkms)$/;
 
 export function kindNamed(id: string): Kind | undefined {
@@ -118,6 +120,7 @@ export function wishesOf(kind: Kind, source: SourceFiles): Wish[] {
     ({ options: [first], required }) =>
       first &&
       !own.has(basename(first.name)) &&
+      !(first.kind === 'library' && IN_LIBC.test(first.name)) &&
       (required || first.kind !== 'command' || !NOT_FOR_BUILDING.test(first.name)),
   );
   const weight = ({ required, isLinked }: Wish): number => (required ? 2 : Number(isLinked === true));

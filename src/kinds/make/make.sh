@@ -46,11 +46,24 @@ has_target() {
 	grep -qE "^$1::?( |\$)" "$database"
 }
 
+# For a target such as "all: program test", which only names others, prints those that run no tests. Tests have a step of their own.
+without_tests() {
+	local rule tests='(tests?|check|lint|shellcheck)'
+	[[ $1 =~ ^[a-z]+$ ]] && rule=$(sed -n "/^$1:\( \|\$\)/,/^\$/p" "$database") || return 1
+	[[ $rule != *'recipe to execute'* && "${rule%%$'\n'*} " =~ \ $tests\  ]] || return 1
+	head -n 1 <<<"$rule" | tr ' ' '\n' | grep -vxE "$1:|\||$tests" || :
+}
+
 # make builds the first target, which is not always the one that builds everything.
 build() {
-	local first whole argument
+	local first whole needs argument
 	first=$(sed -nE 's/^\.DEFAULT_GOAL :?= //p' "$database")
 	for argument; do [[ $argument =~ ^-|= ]] || first=chosen; done
+	if needs=$(without_tests "$first"); then
+		# shellcheck disable=SC2086
+		[ -z "$needs" ] || with_places "$@" $needs
+		return
+	fi
 	for whole in all build ''; do ! has_target "$whole" || break; done
 	case $first:$whole in
 	install: | uninstall:) ;;

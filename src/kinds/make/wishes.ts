@@ -11,6 +11,9 @@ const RECIPE_COMMAND = /^\t[@-]*([a-z][\w+-]+)\s/gm;
 // A rule with its recipe, for working on the project rather than building it: lint, dist-zip, update-po
 const MAINTAINERS_RULE =
   /^(?:[\w.-]*[-_.])?(?:lint|format|fmt|style|indent|tidy|analy[sz]e|cppcheck|shellcheck|spell\w*|cov\w*|lcov|gcov|valgrind|memcheck|fuzz|bench\w*|profile|debug|dist\w*|release|tarball|package|deb|rpm|docker|upload|deploy|publish|sign|tags|TAGS|ctags|cscope|watch|update|win\w*|mingw\w*|macos|osx|android|wasm|uninstall|\w*clean)(?:[-_][\w.-]*)?[ \t]*:(?!=).*(?:\n(?:\t.*|[ \t]*$))*/gm;
+// A rule that is named for an action, and not for one that packaging asks for.
+const LONE_RULE =
+  /^(?!(?:all|default|build|install|test|check)\b)([a-z][a-z_-]*)[ \t]*:(?!=).*(?:\n(?:\t.*|[ \t]*$))*/gm;
 
 const SYNTAX: Syntax = {
   opening: /^ *(if(?:n?eq|n?def)?\b.*)/,
@@ -42,7 +45,9 @@ function judgeIn(makefile: string): Judge {
 
 export function makefileWishes(text: string): Wish[] {
   const { sure, possible } = liveLines(
-    text.replace(MAINTAINERS_RULE, (rule) => (isWanted(rule, text) ? rule : '')),
+    text
+      .replace(MAINTAINERS_RULE, (rule) => (isWanted(rule, text) ? rule : ''))
+      .replace(LONE_RULE, (rule, name: string) => (isWanted(rule, text) || isReached(name, text) ? rule : '')),
     SYNTAX,
     judgeIn(text),
   );
@@ -68,4 +73,11 @@ function isWanted(rule: string, makefile: string): boolean {
     name === first ||
     allCaptures(/^(?:all|install|default)[ \t]*:(.*)/gm, makefile).some((list) => list.split(/\s+/).includes(name))
   );
+}
+
+/** Whether anything but its own rule and .PHONY names it, or it makes a program. */
+function isReached(name: string, makefile: string): boolean {
+  const rest = makefile.replace(new RegExp(String.raw`^(\.PHONY\b.*|${name}[ \t]*:.*(\n\t.*)*)`, 'gm'), '');
+  const makesFile = new RegExp(String.raw`^${name}[ \t]*:.*(\n\t.*)*?\n\t.*(\$@|-o )`, 'm').test(makefile);
+  return makesFile || new RegExp(String.raw`(?<![\w./-])${name}(?![\w./-])`).test(rest);
 }
