@@ -1,6 +1,7 @@
 import { LONGEST_SYNOPSIS } from '../../debian/description.js';
 import { escapeDoubleQuoted, quoteWord } from '../../text/shell-words.js';
 import { escapeRegExp, printable } from '../../text/text.js';
+import { firstSentence, withoutSubject } from './documentation.js';
 
 export interface Draft {
   name: string;
@@ -67,7 +68,7 @@ export function formatBuildfile(draft: Draft): string {
     `PKGNAME=${name}`,
     `VERSION=${quoteWord(version)}`,
     'REVISION=1',
-    `DESCRIPTION=${quoted(wrapDescription(description))}`,
+    `DESCRIPTION=${quoted(wrapDescription(description, name))}`,
     `HOMEPAGE=${quoted(homepage)}`,
     `LICENSE=${quoted(licences.map(quoteWord).join(' '))}`,
     ...sourceLines(source, version),
@@ -80,12 +81,13 @@ export function formatBuildfile(draft: Draft): string {
 }
 
 /** A text too long for a synopsis is cut for one, and follows whole as the long description. */
-function wrapDescription(text: string): string {
+function wrapDescription(text: string, name: string): string {
   const whole = printable(text).replace(/\s+/g, ' ').trim().slice(0, 600);
-  const synopsis = whole.replace(/^(an?|the) /i, '').replace(/\.$/, '');
-  if (synopsis.length <= LONGEST_SYNOPSIS) return synopsis;
-  const start = synopsis.slice(0, LONGEST_SYNOPSIS + 1);
-  const cut = /^(.{20,}?)(?:[,;:(]| - | (?:that|which|with|using) )/.exec(start)?.[1] ?? start.replace(/\s*\S*$/, '');
+  const shortened = (prose: string): string => withoutSubject(prose, name).replace(/^(an?|the) |\.$/gi, '');
+  if (shortened(whole).length <= LONGEST_SYNOPSIS) return shortened(whole);
+  const start = shortened(firstSentence(whole)).slice(0, LONGEST_SYNOPSIS + 1);
+  const clause = /^(.{20,}?)(?:[,;:(]| - | (?:that|which|with|using|and) )/.exec(start)?.[1];
+  const cut = start.length <= LONGEST_SYNOPSIS ? start : (clause ?? start.replace(/\s*\S*$/, ''));
   return [
     (cut || start.slice(1)).trim().replace(/( (an?|and|for|in|of|or|the|to))+$/, ''),
     ...(whole.match(/\S.{0,74}(?= |$)|\S+/g) ?? []),

@@ -6,7 +6,7 @@ import { escapeRegExp } from '../../text/text.js';
 function fromManualPage(source: SourceFiles, name: string): Facts {
   const page = source.text(
     ...source.files.filter((file) =>
-      new RegExp(String.raw`(^|/)${escapeRegExp(name)}\.([168](\.in|\.scd)?|man)$`, 'i').test(file),
+      new RegExp(String.raw`(^|/)${escapeRegExp(name)}\.([168](\.in|\.scd|\.md)?|man|scdoc)$`, 'i').test(file),
     ),
   );
   const line = firstCapture(/^\.Nd (.+)/m, page) ?? firstCapture(/^(?:\.SH|#) "?NAME"?\n[^]*?\s\\?-+\s+(.+)/im, page);
@@ -30,6 +30,18 @@ const CODE =
 const NOT_ABOUT_IT =
   /^(copyright|licen[cs]ed|note|warning|important|please|see |read |to (install|build|use)|install |run |download |clone |if you|for more|thank|special thanks|this (repo\w*|readme|file|document|page|branch) |table of|join |follow |support |sponsor|you can|we are|made (with|by)|written by|english\b|version \d|latest )|\b(sudo|apt(-get)?|brew|npm|pip3?|cargo|go|make|git) (install|clone|get)\b|\b(sponsor(ed|s)?|donat\w+|discord|no longer maintained|deprecated)\b|https?:|[|{}$]| [·•] |:$/i;
 
+export function firstSentence(text: string): string {
+  return text.split(/(?<=[.!?])(?<!\b(?:e\.g|i\.e|etc|vs)\.)\s/)[0] ?? '';
+}
+
+/** Less an opening such as "foo is" or "This project provides". */
+export function withoutSubject(text: string, name: string): string {
+  return text.replace(
+    new RegExp(String.raw`^(this( \w+)?|${escapeRegExp(name)})( \(.*?\))?( is| provides| [-–—]|:) `, 'i'),
+    '',
+  );
+}
+
 function fromReadme(source: SourceFiles, name: string): Facts {
   const readme = source.text(
     ...source.list().filter((file) => /^readme(\.(md|rst|txt|markdown|adoc|org))?$/i.test(file)),
@@ -45,6 +57,7 @@ function fromReadme(source: SourceFiles, name: string): Facts {
       '',
     )
     .replace(/\[([^\]]*)\](\([^)]*\)|\[[^\]]*\])/g, '$1')
+    .replace(/\[([\w -]+)\]/g, '$1')
     .replace(/^> ?/gm, '')
     .split(/\n\s*\n/)
     .map((paragraph) =>
@@ -53,17 +66,21 @@ function fromReadme(source: SourceFiles, name: string): Facts {
         .replace(/\s+/g, ' ')
         .trim(),
     );
-  const sentence = paragraphs
-    .map((paragraph) => paragraph.split(/(?<=[.!?])(?<!\b(?:e\.g|i\.e|etc|vs)\.)\s/)[0] ?? '')
-    .find(
-      (candidate) => /^\p{L}\S* \S+ \S/u.test(candidate) && !NOT_ABOUT_IT.test(candidate) && !candidate.endsWith('?'),
-    );
+  const tagline = firstCapture(
+    new RegExp(String.raw`^#+ *${escapeRegExp(name)} *(?::|[-–—] ) *([^[<!\n]+)`, 'im'),
+    text,
+  );
+  const sentences = [tagline ?? '', ...paragraphs.map(firstSentence)].filter(
+    (candidate) => /^\p{L}\S* \S+ \S/u.test(candidate) && !NOT_ABOUT_IT.test(candidate) && !candidate.endsWith('?'),
+  );
+  // An opening line may only set the scene, and speak of something else.
+  const isAboutIt = new RegExp(String.raw`^(an?|this|${escapeRegExp(name)})\b`, 'i');
+  const [first] = sentences;
+  const setsScene = first !== tagline && /^\S+( \S+)? (is|are|lacks|has|have|was) /.test(first ?? '');
+  const sentence = (setsScene && sentences.slice(0, 4).find((candidate) => isAboutIt.test(candidate))) || first;
   const links = readme.match(/https?:\/\/[^\s<>()[\]"'`]*[\w/]/g) ?? [];
   return {
-    description: sentence?.replace(
-      new RegExp(String.raw`^(this( \w+)?|${escapeRegExp(name)})( \(.*?\))?( is| [-–—]|:) `, 'i'),
-      '',
-    ),
+    description: sentence && withoutSubject(sentence, name),
     homepage: links.find(
       (link) =>
         new RegExp(String.raw`[/.]${escapeRegExp(name)}(\.\w+)?/?$`, 'i').test(link) &&
