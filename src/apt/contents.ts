@@ -42,6 +42,14 @@ const pathPatterns = {
   'autoconf macro file': (name) => [`usr/share/aclocal/${name}\\.m4`],
 } satisfies Record<string, (escapedName: string) => string[]>;
 
+// The Contents index lacks a command that is a link of update-alternatives.
+const ALTERNATIVES: [commands: RegExp, name: string][] = [
+  [/^(convert|montage|identify|mogrify|composite)$/, 'imagemagick'],
+  [/^(nc|netcat)$/, 'netcat-openbsd'],
+  [/^lua$/, 'lua5.4'],
+  [/^java$/, 'default-jre-headless'],
+];
+
 function anyCase(name: string): string {
   return name.replace(/[a-z]/gi, (letter) => `[${letter.toUpperCase()}${letter.toLowerCase()}]`);
 }
@@ -53,7 +61,10 @@ function anyCase(name: string): string {
 export async function packagesProviding(task: Task, workspace: Workspace, needs: readonly Need[]): Promise<string[][]> {
   if (needs.length === 0) return [];
   const found = await buildFilesNamed(task, workspace, needs.map(fileNameOf));
-  return needs.map((need, index) => rank(need, patternsOf(need), found[index] ?? []));
+  return needs.map((need, index) => {
+    const alternative = need.kind === 'command' && ALTERNATIVES.find(([commands]) => commands.test(need.name));
+    return alternative ? [alternative[1]] : rank(need, patternsOf(need), found[index] ?? []);
+  });
 }
 
 function fileNameOf({ kind, name }: Need): string {

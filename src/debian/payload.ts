@@ -46,6 +46,24 @@ export async function listPayload(task: Task, deb: string): Promise<string[]> {
   return paths;
 }
 
+const LONGEST_SCRIPT = 2 << 20;
+
+/** The text of those of a package's files that are `wanted`, and of a size that a script may have. */
+export async function readTexts(
+  task: Task,
+  deb: string,
+  wanted: (path: string) => boolean,
+): Promise<Map<string, string>> {
+  const texts = new Map<string, string>();
+  await eachEntry(task, deb, 'fsys', (entry) => {
+    const path = entry.path.replace(/^\./, '');
+    if (entry.type === 'File' && entry.size <= LONGEST_SCRIPT && wanted(path))
+      entry.on('data', (chunk) => texts.set(path, (texts.get(path) ?? '') + chunk.toString('latin1')));
+    entry.resume();
+  });
+  return texts;
+}
+
 async function eachEntry(
   task: Task,
   deb: string,

@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { installing, listing } from '../support/findings.js';
-import { MAKE_PROJECT, PLAIN_C } from '../support/programs.js';
-import { debField, read, sh, Tree } from '../support/tree.js';
+import { gitProject } from '../support/git.js';
+import { MAIN_C, MAKE_PROJECT, PLAIN_C } from '../support/programs.js';
+import { serveDirectory } from '../support/server.js';
+import { debField, read, sh, temporaryDirectory, Tree, unpack, writeFiles } from '../support/tree.js';
 import { SOURCE_PATH, tarball, Upstream } from '../support/upstream.js';
 
 const rounds = (output) => output.match(/(?<=^ {2}[✓✗] round \d+ +\S+ +)\S.*/gm);
@@ -13,10 +15,10 @@ test('new --build goes from a URL to a package that works, one cause a round', a
     // None of these needs can be read from the source.
     'widget.c':
       '#define HEADER <zlib.h>\n#include HEADER\n#include <stdio.h>\nint main(void) { int unused; puts(VERSION); return 0; }\n',
-    helper: '#!/bin/sh\necho 1+1 | bc\n',
+    helper: '#!/bin/sh\necho 1+1 | bc\nif [ "$1" = later ]; then file /; fi\n',
     Makefile: installing(
       ['install -D -t @/usr/bin widget helper'],
-      `all:\n\tv=$$(git describe) && $(CC) -Wall -Werror -DVERSION=\\"$$v\\" -o widget widget.c\ncheck:\n\tsudo true\n`,
+      `all: widget check\nwidget:\n\tv=$$(git describe) && $(CC) -Wall -Werror -DVERSION=\\"$$v\\" -o widget widget.c\ncheck:\n\tsudo true\n`,
     ),
   });
   await upstream.serve();
@@ -27,11 +29,11 @@ test('new --build goes from a URL to a package that works, one cause a round', a
     expect.stringMatching(/^Add zlib1g-dev to BUILD_DEPENDS/),
     expect.stringMatching(/^Add nowerror to OPTIONS/),
     expect.stringMatching(/^Add nocheck to OPTIONS: upstream's tests want root/),
-    expect.stringMatching(/^Add bc to RUN_DEPENDS/),
+    expect.stringMatching(/^Add bc to RUN_DEPENDS.*Add file to RUN_DEPENDS/),
     expect.stringMatching(/^the package installs/),
   ]);
   expect(output).toMatch(/^warning: a last resort was taken/m);
-  expect(output).toContain('+RUN_DEPENDS=bc');
+  expect(output).toContain('+RUN_DEPENDS="bc file"');
   expect(upstream.recipe).toMatch(
     /^# A last resort: upstream's tests want root.*\nOPTIONS="githistory nowerror nocheck"$/m,
   );
@@ -65,6 +67,26 @@ test("a published swirl gets a new REVISION and the checks' lines, and keeps its
 
   expect(await tree.succeed(['fix', swirl])).toContain('already built');
   expect(read(tree.path(swirl, 'build'))).toBe(after);
+});
+
+test("a forge's tarball that lacks a submodule gives way to the git repository", async () => {
+  const site = temporaryDirectory();
+  const { url } = await serveDirectory(site);
+  const library = gitProject(`${site}/ada/lib`, { 'word.h': '#define GREETING "it works"\n' });
+  const files = {
+    ...MAKE_PROJECT,
+    'demo.c': `#include "lib/word.h"\n${MAIN_C}`,
+    '.gitmodules': `[submodule "lib"]\n\tpath = lib\n\turl = ${url}/ada/lib\n`,
+  };
+  gitProject(`${site}/ada/widget`, files, `git update-index --add --cacheinfo 160000,${library.commit},lib`).tag(
+    'v1.0',
+  );
+  writeFiles(site, { [SOURCE_PATH]: tarball(files) });
+  const tree = new Tree();
+  await tree.succeed(['new', '--build', url + SOURCE_PATH, 'swirl']);
+  expect(read(tree.path('swirl/build'))).toContain(`SOURCE="git+${url}/ada/widget#tag=v\${VERSION}"`);
+  expect(read(tree.path('swirl/checksum')).trim().split('\n')).toHaveLength(1);
+  expect(sh([`${unpack(tree.deb('widget'))}/usr/bin/demo`])).toBe('it works');
 });
 
 test.each([

@@ -1,11 +1,13 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { editVariable } from '../../src/author/editing.js';
+import { callsIn } from '../../src/author/fix/script-commands.js';
 import { documentedFacts } from '../../src/author/new/documentation.js';
 import { kindNamed, wishesOf } from '../../src/kinds/kinds.js';
+import { mirrorSettings } from '../../src/kinds/python/mirrors.js';
 import { SourceFiles } from '../../src/kinds/source-files.js';
 import { forgeLink } from '../../src/source/forges.js';
-import { sh, temporaryDirectory, writeFiles } from '../support/tree.js';
+import { checkout, read, sh, temporaryDirectory, writeFiles } from '../support/tree.js';
 
 const sourceOf = (files) => new SourceFiles(writeFiles(temporaryDirectory(), files));
 /** Each with a ! if it is taken whatever it brings. */
@@ -16,7 +18,7 @@ const wishes = (kind, files) =>
 
 test("a Makefile's other systems, disabled options and maintainers' targets are left out", () => {
   const Makefile = `SOUND ?= 0
-LIBS = -lcairo
+LIBS = -lcairo -lintl
 ifeq ($(UNAME),Darwin)
 LIBS += -liconv
 else
@@ -36,6 +38,9 @@ lint:
 
 dist-zip: all
 \tzip a.zip a
+
+screenshot:
+\tscrot a.png
 `;
   expect(wishes('make', { Makefile })).toEqual(['X11', 'cairo!', 'scdoc', 'udev!']);
 });
@@ -76,6 +81,8 @@ test.each([
     'a tool for polishing.',
   ],
   ['<p align="center">\n    <b>Shiny widgets for everyone</b>\n</p>\n', 'Shiny widgets for everyone'],
+  ['# widget: polish things quickly\n\nIt has many options to choose from.\n', 'polish things quickly'],
+  ['Dull things are a nuisance.\n\nwidget is a polisher of things.\n', 'a polisher of things.'],
   ['# widget\n\n```sh\nwidget polish all things\n```\n\n## Install\n\nCopy the file somewhere.\n', undefined],
 ])('a description is prose about the program: %j', (readme, description) => {
   expect(documentedFacts(sourceOf({ 'README.md': readme }), 'widget')[1].description).toBe(description);
@@ -84,6 +91,50 @@ test.each([
 test("a manual's description loses its escapes", () => {
   const page = '.SH NAME\n\\fBwidget\\fP \\- polish \\f[I]all\\f[R] widgets\\&\n';
   expect(documentedFacts(sourceOf({ 'widget.1': page }), 'widget')[0].description).toBe('polish all widgets');
+});
+
+test('the commands that a script runs are read from it, less those that it only mentions or can do without', () => {
+  const script = `#!/bin/bash
+command -v fzf >/dev/null || die "no fzf"
+# curl would do too
+usage() { cat <<END
+git status
+END
+}
+echo "try: wget it"
+if command -v xclip; then xclip -o; fi
+case $1 in
+tmux) pacman -S ;;
+esac
+names=$(LC_ALL=C jq . "$1" | column -t)
+`;
+  const files = new Map([
+    ['/usr/bin/widget', script],
+    ['/usr/share/widget/release.sh', 'rsync a b\n'],
+  ]);
+  expect(callsIn(files, ['/usr/bin/widget'])).toEqual({
+    plain: ['jq', 'column'],
+    demanded: [{ name: 'fzf', isAtStart: true }],
+  });
+});
+
+test("pip's index in a directory is shared with the directory of its files", () => {
+  const mirror = writeFiles(temporaryDirectory(), { 'simple/wax/index.html': '<a href="../../files/wax.whl">' });
+  vi.stubEnv('PIP_INDEX_URL', `file://${mirror}/simple`);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  expect(mirrorSettings().directories).toEqual(expect.arrayContaining([`${mirror}/simple`, `${mirror}/files`]));
+});
+
+test("a lock file's word that a package is only for development counts only if it is true", () => {
+  const packages = {
+    '': { dependencies: { a: '1' } },
+    'node_modules/a': { dependencies: { b: '1' } },
+    'node_modules/b': { dev: true },
+    'node_modules/c': { dev: true },
+  };
+  const cwd = writeFiles(temporaryDirectory(), { 'package-lock.json': JSON.stringify({ packages }) });
+  sh([process.execPath, `${checkout}/src/kinds/node/mend-lock.cjs`], { cwd });
+  expect(JSON.parse(read(cwd, 'package-lock.json')).packages).toEqual({ ...packages, 'node_modules/b': {} });
 });
 
 test.each([

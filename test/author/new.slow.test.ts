@@ -89,3 +89,14 @@ test('a git repository gets its newest release; a failure writes nothing', async
   expect(read(tree.path('myswirls/tool/build'))).toMatch(/VERSION=1.10\n[^]*SOURCE="git\+file:\S+#tag=v\$\{VERSION\}"/);
   expect((await tree.prepare('myswirls/tool')).output).toMatch(/source .* script/);
 });
+
+test.each([
+  ['1a2b3c4d', { 'w/VERSION': '2.1\n' }, '2.1.0+git20200203.1a2b3c4'],
+  ['1a2b3c4d', { 'w/VERSION': '0.0.0\n' }, '0~git20200203.1a2b3c4'],
+])('the archive of commit %s with %j is version %s', async (commit, files, version) => {
+  const path = `/ada/widget/archive/${commit}.tar.gz`;
+  const { url } = await servePages({ [path]: fs.readFileSync(archive({ ...files, 'w/widget': '#!/bin/sh\n' })) });
+  const tree = new Tree();
+  await tree.succeed(['new', url + path]);
+  expect((await tree.json(['info', 'myswirls/widget'])).upstreamVersion).toBe(version);
+});

@@ -128,11 +128,18 @@ test('fontconfig finds a font, once', async () => {
   const face = fs.readFileSync(
     `${await debianFiles('fonts-dejavu-core')}/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf`,
   );
-  const upstream = await Upstream.of({
-    'ttf/Widget.ttf': face,
-    'otf/Widget.otf': face,
-    'variable/Widget[wght].ttf': face,
-  });
+  const upstream = await Upstream.of(
+    {
+      'ttf/Widget.ttf': face,
+      'otf/Widget.otf': face,
+      'variable/Widget[wght].ttf': face,
+      'ttf/OFL.txt': 'terms',
+    },
+    '/pub/Widget.tar.gz',
+  );
+  expect(upstream.recipe).toMatch(
+    /^VERSION=2\.\d+\n.*\nDESCRIPTION="DejaVu Sans font family"\n.*\nLICENSE="ttf\/OFL.txt"/m,
+  );
   await upstream.works('test "$(fc-list | grep -c Widget)" = 1', 'fontconfig');
 });
 

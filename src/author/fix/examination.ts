@@ -2,14 +2,16 @@ import { basename, join } from 'node:path';
 import { fileConflicts } from '../../checks/file-conflict.js';
 import { openSandbox, withCurrentLists } from '../../chroot/build-root.js';
 import { runStarts, STOPPED, TEST_FILE, type Start } from '../../chroot/jobs/starts.js';
-import { listPayload } from '../../debian/payload.js';
+import { listPayload, readTexts } from '../../debian/payload.js';
 import { isFile } from '../../files/files.js';
+import { KINDS } from '../../kinds/kinds.js';
 import { findProviders, needsIn } from '../../pipeline/diagnosis/providers.js';
 import { made, type Build } from '../../pipeline/phase.js';
 import { describeDebs } from '../../repository/describe.js';
 import type { Finding } from '../../text/finding.js';
 import { quoteWord } from '../../text/shell-words.js';
 import { lines } from '../../text/text.js';
+import { callsIn, mayBeRun } from './script-commands.js';
 
 /** What installing and starting a build's packages showed. */
 export interface Examination {
@@ -23,6 +25,8 @@ export interface Examination {
 
 const COMMAND = /^\/(usr\/)?(s?bin|games)\/[^/\n]+$/;
 const MOST_COMMANDS = 20;
+// The shell's for a command that cannot run, and those of SIGILL, SIGABRT, SIGBUS, SIGFPE and SIGSEGV.
+const DEATHS = [126, 127, 132, 134, 135, 136, 139];
 const CRASH =
   /^Traceback |^thread .* panicked|^panic: |Segmentation fault|symbol lookup error|Compilation failed|SyntaxError|Cannot find module|version `GLIBC|bad interpreter/m;
 const LACKS_FILE = /No such file|(cannot|can't|could not|failed to|unable to) (open|load|find|read)/i;
@@ -39,9 +43,12 @@ export async function examine(build: Build): Promise<Examination> {
     .sort()
     .slice(0, MOST_COMMANDS);
   const testFile = [join(recipe.swirl.directory, 'test')].find(isFile);
+  const texts = commands.length > 0 ? await Promise.all(debs.map((deb) => readTexts(task, deb, mayBeRun))) : [];
+  const { plain, demanded } = callsIn(new Map(texts.flatMap((files) => [...files])), commands);
+  const called = [...plain, ...demanded.map(({ name }) => name)];
   const sandbox = await openSandbox(task, workspace);
-  const starts = await withCurrentLists(task, sandbox, 'minimal', (base) =>
-    runStarts(task, sandbox, base, { debs, commands, testFile }).finally(base.release),
+  const { starts, absent } = await withCurrentLists(task, sandbox, 'minimal', (base) =>
+    runStarts(task, sandbox, base, { debs, commands, called, testFile }).finally(base.release),
   );
 
   const tries = [...new Set(starts.map(({ command }) => command))].map((command) =>
@@ -52,9 +59,14 @@ export async function examine(build: Build): Promise<Examination> {
   const needs = starts.flatMap((start) =>
     needsIn(start.output).filter(({ kind }) => kind === 'command' || start.status !== 0),
   );
-  const provided = (await findProviders(task, workspace, needs, 'RUN_DEPENDS')).filter(
-    ({ edit }) => edit || broken.length > 0,
+  // One that is demanded further in may serve a single subcommand.
+  const isMute = tries.some((all) => !all.some(showsLife));
+  const vital = [...plain, ...demanded.flatMap(({ name, isAtStart }) => (isAtStart || isMute ? name : []))];
+  const read = vital.filter((name) => absent.includes(name)).map((name) => ({ kind: 'command', name }) as const);
+  const provided = (await findProviders(task, workspace, [...needs, ...read], 'RUN_DEPENDS')).filter(
+    ({ edit }) => edit || (broken.length > 0 && needs.length > 0),
   );
+  const explained = broken.flatMap(({ output }) => KINDS.flatMap((kind) => kind.explain?.(output) ?? []));
   for (const [first, ...others] of tries) {
     if (!first || broken.includes(first) || [first, ...others].some(showsLife)) continue;
     const said = lines(first.output).at(-1) ?? 'nothing';
@@ -72,7 +84,7 @@ export async function examine(build: Build): Promise<Examination> {
   );
   return {
     findings: [
-      ...provided.map((finding) => ({ ...finding, severity: 'warning' }) as const),
+      ...[...provided, ...explained].map((finding) => ({ ...finding, severity: 'warning' }) as const),
       ...broken.map(asFinding),
       ...conflicts,
     ],
@@ -89,7 +101,7 @@ function hasFailed({ command, option = '', status, output }: Start): boolean {
   const lacksFile = lines(output).some(
     (line) => LACKS_FILE.test(line) && !line.includes(option) && !/\/tmp\/test|\/(dev|sys|run)\//.test(line),
   );
-  return CRASH.test(output) || (status >= 126 && status !== 255) || (lacksFile && !USAGE.test(output));
+  return CRASH.test(output) || DEATHS.includes(status) || (lacksFile && !USAGE.test(output));
 }
 
 /** Refusing the option is a sign of life too. */
@@ -113,9 +125,13 @@ function asFinding({ command, status }: Start): Finding {
 
 function testOf(tries: readonly Start[][], paths: readonly string[]): string {
   const checks = tries.flatMap((all) => {
-    const { command = TEST_FILE, option, status } = all.at(-1) ?? {};
+    const { command = TEST_FILE, option, status, output = '' } = all.at(-1) ?? {};
     if (command === TEST_FILE) return [];
-    return status === 0 ? `${quoteWord(basename(command))} ${option}` : `test -x ${quoteWord(command)}`;
+    const start = `${quoteWord(basename(command))} ${option}`;
+    if (status === 0) return start;
+    return status !== STOPPED && /usage/i.test(output)
+      ? `${start} 2>&1 | grep -i usage`
+      : `test -x ${quoteWord(command)}`;
   });
   const files = paths.filter((path) => !/^\/usr\/share\/(doc|lintian)\//.test(path)).slice(0, 3);
   return [

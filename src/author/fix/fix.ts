@@ -6,6 +6,7 @@ import { alreadyBuilt } from '../../pipeline/job.js';
 import type { Task } from '../../processes/task.js';
 import type { Recipe } from '../../recipe/recipe.js';
 import { formatChecksums, readChecksums } from '../../source/checksums.js';
+import { isDependencyFile } from '../../source/distfiles.js';
 import { SwirlError } from '../../text/errors.js';
 import { describeEdit } from '../../text/finding.js';
 import { playRound, type Round } from './round.js';
@@ -68,6 +69,12 @@ export async function fixSwirl(run: Run, task: Task, recipe: Recipe, report: Rou
           ? []
           : [...new Map((mild.length > 0 ? mild : round.repairs).map((repair) => [keyOf(repair), repair])).values()];
 
+      if (onTrial.some(({ edit }) => 'add' in edit && edit.add === 'nocheck')) {
+        const needless = kept.filter((repair) => repair.isForTests && !changesDownloads(repair));
+        // The build may turn out to want one of them for itself.
+        for (const repair of needless) tried.delete(keyOf(repair));
+        kept = kept.filter((repair) => !needless.includes(repair));
+      }
       const said = onTrial.map((repair) => `${describeEdit(repair.edit)}: ${repair.message}`);
       const verdict = hasWorked
         ? 'the package installs, and its commands start'
@@ -114,7 +121,9 @@ async function renewDownloads(run: Run, task: Task, workbench: Workbench): Promi
   const { swirl } = workbench.recipe;
   const { outcome, sums } = await collectSums(run, task, swirl, { purpose: 'renew' });
   if (outcome.error) return;
-  const before = [...(readChecksums(swirl, () => {}) ?? [])].filter(([name]) => sums.digests.has(name));
+  const before = [...(readChecksums(swirl, () => {}) ?? [])].filter(
+    ([name]) => sums.digests.has(name) && !isDependencyFile(name),
+  );
   for (const name of sums.locks.keys()) workbench.remember(join(LOCKS_DIRECTORY, name));
   writeLocks(swirl, sums.locks);
   workbench.write('checksum', Buffer.from(formatChecksums(new Map([...sums.digests, ...before]))));

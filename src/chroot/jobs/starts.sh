@@ -1,6 +1,6 @@
 # shellcheck shell=sh
 # Installs the packages in $SLOT/packages, and starts each of their commands with no network, no privilege and no input.
-# What each printed and its status go to $SLOT/starts/NUMBER.
+# What each printed and its status go to $SLOT/starts/NUMBER, and those of the commands in $SLOT/called that are not there to $SLOT/absent.
 open_root
 share_repository
 share_read_only "$SLOT/packages" /srv/candidates
@@ -30,6 +30,10 @@ while IFS='' read -r command; do
 		[ $status != 137 ] || break
 	done
 done <"$SLOT/commands"
+
+# shellcheck disable=SC2016
+in_root env PATH=/usr/bin:/bin:/usr/games:/usr/sbin:/sbin sh -c 'while read -r name; do command -v "$name" >/dev/null || echo "$name"; done' \
+	<"$SLOT/called" >"$SLOT/absent"
 
 if [ -f "$SLOT/test" ]; then
 	install -m 755 "$SLOT/test" "$ROOT/tmp/swirl-test"

@@ -18,6 +18,15 @@ export interface Start {
   output: string;
 }
 
+export interface Candidates {
+  debs: readonly string[];
+  /** The paths to start. */
+  commands: readonly string[];
+  /** The names to look for. */
+  called: readonly string[];
+  testFile: string | undefined;
+}
+
 export const TEST_FILE = '/tmp/swirl-test';
 /** The status of one that was still running when its time was up. */
 export const STOPPED = 137;
@@ -28,8 +37,8 @@ export function runStarts(
   task: Task,
   sandbox: Sandbox,
   { lists, base, sources }: Base,
-  { debs, commands, testFile }: { debs: readonly string[]; commands: readonly string[]; testFile: string | undefined },
-): Promise<Start[]> {
+  { debs, commands, called, testFile }: Candidates,
+): Promise<{ starts: Start[]; absent: string[] }> {
   const job = {
     name: 'starts',
     stack: [lists, base],
@@ -43,6 +52,7 @@ export function runStarts(
         ),
       ),
       commands: commands.map((path) => `${path}\n`).join(''),
+      called: called.map((name) => `${name}\n`).join(''),
     },
     prepare(slot: string): void {
       for (const name of ['packages', 'starts']) makeDirectory(join(slot, name));
@@ -62,11 +72,12 @@ export function runStarts(
       );
     const read = (name: string): string => readFileSync(join(slot.path, 'starts', name), 'utf8');
     const numbers = listDirectory(join(slot.path, 'starts')).filter((name) => !name.includes('.'));
-    return numbers
+    const starts = numbers
       .sort((a, b) => Number(a) - Number(b))
       .map((name) => {
         const [status, command = '', option] = lines(read(name));
         return { command, option, status: Number(status), output: printable(read(`${name}.output`)) };
       });
+    return { starts, absent: lines(readFileSync(join(slot.path, 'absent'), 'utf8')) };
   });
 }

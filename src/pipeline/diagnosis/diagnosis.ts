@@ -59,5 +59,6 @@ export async function diagnose(
   if (saysDiskIsFull(log)) return new BuildFailure(log, scene.signature, []);
   let findings: Finding[] = [];
   for (const cause of CAUSES) if (findings.length === 0) findings = await untried(cause);
+  if (scene.step === 'test') findings = findings.map((finding) => ({ ...finding, isForTests: true }));
   return new BuildFailure(log, scene.signature, [...findings, ...(await untried(tests))]);
 }
