@@ -1,55 +1,90 @@
-// How often "buildswirl new" gives a package that holds the program, with no edit.
+// How often "buildswirl new --build" gives a working package of something that the host's release lacks, beside ognibuild.
+import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { buildswirl, fetchTarballs, printTable, run, scratch } from './support.js';
+import { ognibuild } from './rivals.js';
+import { buildswirl, fetchTarballs, hostSources, printTable, privateApt, run, scratch } from './support.js';
 
-// Debian source packages whose tarballs hold upstream's source unchanged. Each program has its package's name.
-const SAMPLE = (
-  process.env.BENCH_SAMPLE ??
-  'jo htop pv lzop cmatrix clzip ed tree figlet dos2unix scdoc sl jshon cmark fatcat ydotool pamixer playerctl yamllint pdd'
-).split(' ');
+const SIZE = Number(process.env.BENCH_SAMPLE_SIZE ?? 16);
+const LARGEST_TARBALL = 500_000;
+const SECTIONS = /^(admin|devel|editors|games|graphics|mail|misc|net|shells|sound|text|utils|video|web|x11)$/;
+// These take their libraries from a registry, which the benchmark does not contact.
+const NEEDS_A_REGISTRY = /\b(golang|cargo|rustc|ghc|ocaml|maven|gradle|nodejs)/;
+const NO_REGISTRIES = { PIP_NO_INDEX: '1', GOPROXY: 'off', CARGO_NET_OFFLINE: 'true' };
 
-async function attempt(tree, url, name) {
-  const written = await buildswirl(tree, ['new', url, join(tree, 'myswirls', name)]);
-  const { buildDepends } = JSON.parse(await buildswirl(tree, ['info', '--json', `myswirls/${name}`]));
-  const facts = [/^Wrote .* \((.*)\):/m.exec(written)?.[1] ?? '', buildDepends.join(', ')];
+const field = (stanza, name) => new RegExp(`^${name}: (.*)`, 'm').exec(stanza)?.[1] ?? '';
+
+async function sourceIndex(name, sources) {
+  const directory = join(scratch, name);
+  await privateApt(directory, sources);
+  const text = await run(`/usr/lib/apt/apt-helper cat-file ${directory}/lists/*_Sources*`, { maxBuffer: 1 << 30 });
+  return text.split('\n\n');
+}
+
+/** A program whose tarball is upstream's own, and small. */
+function isEligible(stanza) {
+  const name = field(stanza, 'Package');
+  const tarballs = [...stanza.matchAll(/^ [0-9a-f]{64} (\d+) \S+\.orig\S*\.tar\.\w+$/gm)];
+  return (
+    tarballs.length === 1 &&
+    Number(tarballs[0][1]) <= LARGEST_TARBALL &&
+    !/dfsg|[+~.]ds|repack/.test(field(stanza, 'Version')) &&
+    !NEEDS_A_REGISTRY.test(field(stanza, 'Build-Depends')) &&
+    field(stanza, 'Binary') === name &&
+    SECTIONS.test(new RegExp(`^ \\S+ deb (\\S+)`, 'm').exec(stanza)?.[1] ?? '')
+  );
+}
+
+/** Drawn by the hashes of the names, so that nobody chooses, and the sample drifts only as unstable does. */
+async function drawSample(release, unstable) {
+  const known = new Set((await sourceIndex('release', release)).map((stanza) => field(stanza, 'Package')));
+  const eligible = (await sourceIndex('unstable', unstable)).filter(isEligible);
+  const names = [...new Set(eligible.map((stanza) => field(stanza, 'Package')))].filter((name) => !known.has(name));
+  const hash = (name) => createHash('sha256').update(name).digest('hex');
+  return { pool: names.length, sample: names.sort((a, b) => hash(a).localeCompare(hash(b))).slice(0, SIZE) };
+}
+
+async function withBuildswirl(url, name) {
+  const tree = join(scratch, 'trees', name);
   try {
-    await buildswirl(tree, ['fix', `myswirls/${name}`]);
+    const output = await buildswirl(tree, ['--timeout=10m', 'new', '--build', url], NO_REGISTRIES);
+    const rounds = output.match(/^ {2}. round /gm).length;
+    return `yes, in round ${rounds}${output.includes('nocheck') ? ', without its tests' : ''}`;
   } catch (error) {
-    console.error(error.stderr);
-    return [...facts, 'no: the build fails'];
+    console.error(`${error.stdout}\n${error.stderr}`);
+    return `no: ${/^error: (?:\S+ failed in \w+: )?(.{0,60})/m.exec(error.stderr)?.[1]}`;
   }
-  const [deb] = JSON.parse(await buildswirl(tree, ['info', '--json', `myswirls/${name}`])).packages;
-  return [
-    ...facts,
-    new RegExp(`\\./usr/(bin|games)/${name}( |$)`, 'm').test(await run(['dpkg-deb', '--contents', deb]))
-      ? 'yes'
-      : 'no: not in the package',
-  ];
 }
 
 export default async function newSwirls() {
+  const release = (await hostSources()).map((line) => line.replace('deb', 'deb-src')).slice(0, 1);
+  const unstable = release.map((line) => line.replace(/\S+ main$/, 'unstable main'));
+  const { pool, sample } = await drawSample(release, unstable);
   const directory = join(scratch, 'tarballs');
-  const tarballs = await fetchTarballs(directory, SAMPLE);
+  const tarballs = await fetchTarballs(directory, sample, unstable);
   const server = createServer((request, response) =>
     createReadStream(join(directory, tarballs.get(request.url.slice(1)))).pipe(response),
   );
   await once(server.listen(0, '127.0.0.1'), 'listening');
+  const withOgnibuild = await ognibuild();
+
   const rows = [];
-  for (const name of SAMPLE) {
-    const file = [...tarballs].find(([, stored]) => stored.startsWith(`${name}_`))[0];
-    rows.push([
-      file,
-      ...(await attempt(join(scratch, 'new'), `http://127.0.0.1:${server.address().port}/${file}`, name)),
+  for (const name of sample) {
+    const [file, stored] = [...tarballs].find(([, path]) => path.startsWith(`${name}_`));
+    const results = await Promise.all([
+      withBuildswirl(`http://127.0.0.1:${server.address().port}/${file}`, name),
+      withOgnibuild(join(directory, stored)),
     ]);
+    rows.push([file, ...results]);
     console.error(rows.at(-1).join(' | '));
   }
   server.close();
-  const successes = rows.filter((row) => row.at(-1) === 'yes').length;
-  printTable(`new: ${successes} of ${rows.length}`, [
-    ['Tarball', 'Build system', 'Inferred BUILD_DEPENDS', 'Holds the program'],
+  const successes = (column) => `${rows.filter((row) => row[column].startsWith('yes')).length} of ${rows.length}`;
+  printTable(`From a URL to a package, drawn from ${pool}`, [
+    ['Tarball', '`new --build`: installs and starts', '`ogni build`: builds'],
     ...rows,
+    ['', successes(1), successes(2)],
   ]);
 }

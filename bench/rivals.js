@@ -1,4 +1,4 @@
-// The other ways to build a source package, set up as their users would.
+// The other ways to build a source, set up as their users would.
 import { existsSync, mkdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, dirname, join } from 'node:path';
@@ -95,5 +95,31 @@ export async function readyRoot(name, dsc) {
   return {
     unpack: () => asUser(`rm -rf ./*; dpkg-source -x /source/${basename(dsc)} source`),
     build: (flags = '') => asUser(`cd source; dpkg-buildpackage -us -uc -b ${JOBS} ${flags}`),
+  };
+}
+
+/** `ogni build` as root in a throwaway root, where it may install what it wants from Debian. */
+export async function ognibuild() {
+  const base = await bootstrap('ognibuild', 'ognibuild,python3-build,python3-debmutate,apt-file,ca-certificates');
+  const root = join(scratch, 'ognibuild');
+  const enter = (place, script, ...args) => [
+    ...['unshare', '--mount', '--pid', '--fork', '--kill-child', `--mount-proc=${place}/proc`, 'chroot', place],
+    ...['env', '-i', 'HOME=/root', 'PATH=/usr/sbin:/usr/bin', 'LC_ALL=C.UTF-8', 'DEBIAN_FRONTEND=noninteractive'],
+    ...['PIP_NO_INDEX=1', 'sh', '-ec', script, 'sh', ...args],
+  ];
+  await run(enter(base, 'echo force-unsafe-io >/etc/dpkg/dpkg.cfg.d/fast; apt-file update'));
+  return async (tarball) => {
+    await run(['rm', '-rf', '--one-file-system', root]);
+    await run(['cp', '-a', base, root]);
+    await run(['cp', tarball, join(root, 'tarball')]);
+    const script =
+      'mkdir /source; cd /source; tar xf /tarball; [ ! -d "$(ls)" ] || cd "$(ls)"; ogni --resolve=apt build';
+    try {
+      await run(['timeout', '--signal=KILL', '10m', ...enter(root, script)]);
+      return 'yes';
+    } catch (error) {
+      console.error(`${error.stdout.slice(-600)}\n${error.stderr.slice(-600)}`);
+      return 'no';
+    }
   };
 }

@@ -108,7 +108,7 @@ export function phaseSeconds(output, phase) {
 }
 
 /** The words that run an updated apt-get which knows only these sources. */
-async function privateApt(directory, sources) {
+export async function privateApt(directory, sources) {
   mkdirSync(join(directory, 'lists/partial'), { recursive: true });
   write(join(directory, 'sources.list'), `${sources.join('\n')}\n`);
   const options = [
@@ -123,10 +123,10 @@ async function privateApt(directory, sources) {
 }
 
 /** Downloads the upstream tarballs of Debian source packages. Gives each file by the name that upstream would give it. */
-export async function fetchTarballs(directory, names) {
+export async function fetchTarballs(directory, names, sources) {
   const apt = await privateApt(
     directory,
-    (await hostSources()).map((line) => line.replace('deb', 'deb-src')),
+    sources ?? (await hostSources()).map((line) => line.replace('deb', 'deb-src')),
   );
   await run([...apt, 'source', '--only-source', '--download-only', '--tar-only', ...names], { cwd: directory });
   return new Map(
