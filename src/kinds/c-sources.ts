@@ -30,6 +30,24 @@ function hasGoProgram(source: SourceFiles): boolean {
   return source.has('go.mod') && builtFiles(source, /\.go$/).some(isProgram);
 }
 
+// By the names that Meson and CMake have for the languages.
+const COMPILERS: Record<string, string> = {
+  vala: 'valac',
+  fortran: 'gfortran',
+  d: 'gdc',
+  nasm: 'nasm',
+  asm_nasm: 'nasm',
+  cython: 'cython3',
+  objc: 'gobjc',
+};
+
+/** The compilers that the words of a project's declaration call for, beyond those for C and C++. */
+export function compilersFor(languages: readonly string[]): string[] {
+  return Object.entries(COMPILERS).flatMap(([language, tool]) =>
+    languages.some((word) => word.toLowerCase() === language) ? tool : [],
+  );
+}
+
 /** The compilers and helpers that a general-purpose build file calls. */
 export function calledTools(source: SourceFiles, text: string): string[] {
   return [

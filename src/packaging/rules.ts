@@ -45,7 +45,7 @@ export interface Rules {
   isLocked: boolean;
 }
 
-const OPTIONS_WITH_RULES = ['githistory', 'nowerror', 'noformatsecurity'];
+const OPTIONS_WITH_RULES = ['githistory', 'nowerror', 'noformatsecurity', 'lenientinstall'];
 const DEPENDENCIES = '../swirlbuild-dependencies';
 
 /** Suits the generated rules to the source. This comes after patches and prebuild, which may add a build system. */

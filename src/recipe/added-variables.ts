@@ -8,7 +8,16 @@ import { CHECK_NAMES } from './check-names.js';
 import { isMirror, splitUrlList } from './locations.js';
 import { parsePermissions } from './permissions.js';
 
-export const OPTIONS = ['nocheck', 'nostrip', 'noautoreconf', 'respell', 'githistory', 'nowerror', 'noformatsecurity'];
+export const OPTIONS = [
+  'nocheck',
+  'nostrip',
+  'noautoreconf',
+  'respell',
+  'githistory',
+  'nowerror',
+  'noformatsecurity',
+  'lenientinstall',
+];
 
 type Complain = (message: string, hint: string | undefined) => void;
 

@@ -72,6 +72,13 @@ find_program('git', required: false)
 });
 
 test.each([
+  ['meson', { 'meson.build': "project('d', ['c', 'vala'], default_options: ['objc'])" }, ['meson', 'valac']],
+  ['cmake', { 'CMakeLists.txt': 'project(d DESCRIPTION "like Vala" LANGUAGES C Fortran)' }, ['cmake', 'gfortran']],
+])('%s gets the compilers of the languages that a project declares', (kind, files, tools) =>
+  expect(kindNamed(kind).plan({ source: sourceOf(files) }).tools).toEqual(tools),
+);
+
+test.each([
   [
     '# widget\n\n> Polish widgets from the command line\n\n## Installation\n\n```\nnpm install -g widget\n```\n',
     'Polish widgets from the command line',

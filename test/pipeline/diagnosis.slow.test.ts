@@ -50,10 +50,20 @@ test.each([
     'OPTIONS=noformatsecurity',
     /Add noformatsecurity to OPTIONS: .*hardening/,
   ],
+  [
+    'an install rule, written for bash, that ends by running the program',
+    {
+      one: '#!/bin/sh\nfalse\n',
+      two: '',
+      Makefile: installing(['install -D -t @/usr/bin {one,two}', './one --set-up']),
+    },
+    'OPTIONS=lenientinstall',
+    /Add lenientinstall to OPTIONS/,
+  ],
 ])('for %s, the edit that the hint names makes the build succeed', async (_, upstream, line, hint) => {
   const tree = new Tree({ MAKE_JOBS: '2' });
   const swirl = tree.sourceSwirl('broken', upstream);
   expect(hintOf(await tree.fail([swirl]))).toMatch(hint);
   fs.appendFileSync(tree.path(swirl, 'build'), `${line}\n`);
-  await tree.succeed([swirl]);
+  expect(await tree.succeed([swirl])).not.toContain('[empty]');
 });

@@ -1,6 +1,6 @@
 import type { Need } from '../../apt/contents.js';
 import { escapeRegExp } from '../../text/text.js';
-import { calledTools, headerWishes } from '../c-sources.js';
+import { calledTools, compilersFor, headerWishes } from '../c-sources.js';
 import { liveLines, namesOtherSystem, withLogic, type Syntax } from '../conditions.js';
 import type { Kind, Wish } from '../kind.js';
 import {
@@ -25,7 +25,7 @@ const CUSTOM_COMMAND = /\bCOMMAND\s+([a-z][\w+-]*)\s/g;
 const MINIMUM_VERSION = /cmake_minimum_required\s*\(\s*VERSION\s+"?(\d+(?:\.\d+)*)/i;
 const FETCHES = /\b(FetchContent_Declare|CPMAddPackage)\s*\(/i;
 // CMake itself finds these, or does without.
-const BUILT_IN = /^(Threads|Git|OpenMP)$/;
+const BUILT_IN = /^(Threads|Git|OpenMP|Intl|Iconv|Backtrace)$/;
 
 /** What a CMake `find_package(Name)` may be after, best guess first. */
 function standIns(name: string): Need[] {
@@ -122,7 +122,9 @@ export const cmake: Kind = {
       '\n',
     );
     const fetchers = fetching ? ['ca-certificates', ...toolsIf(/GIT_REPOSITORY|CPMAddPackage/i, fetching, 'git')] : [];
-    const tools = ['cmake', ...calledTools(source, source.text('CMakeLists.txt')), ...fetchers];
+    const declared = firstCapture(PROJECT_CALL, source.text('CMakeLists.txt'))?.replace(/"[^"]*"/g, '""') ?? '';
+    const compilers = compilersFor(declared.trim().split(/\s+/).slice(1));
+    const tools = ['cmake', ...compilers, ...calledTools(source, source.text('CMakeLists.txt')), ...fetchers];
     return { tools, variables: { SWIRL_FETCHES: fetching ? ['yes'] : [] } };
   },
   toolchain: simpleToolchain('CMake', 'cmake', '3.22', (source) =>
@@ -134,5 +136,9 @@ export const cmake: Kind = {
     complaint('CMake package', /package configuration file provided by "([^"]+)"/),
     // CMake's own Find modules name no file, but usually have a pkg-config module's or a command's name.
     { pattern: /CMake Error.*\n\s*Could NOT find (\w+)/, needs: standIns },
+    {
+      pattern: /No CMAKE_(\w+)_COMPILER could be found/,
+      needs: (language) => compilersFor([language]).map((name) => ({ kind: 'command', name })),
+    },
   ],
 };

@@ -34,6 +34,10 @@ for name in PREFIX prefix; do
 	esac
 done
 
+# Where sh is bash, nobody notices a recipe that needs it: {a,b}, [[ ]], [ a == b ], source, pushd, &>, echo -e.
+bashism=$'^\t''.*([^$]\{[^{}$[:space:]]*,[^{}[:space:]]*\}|\[\[ |\[ [^]]* == |(^|[[:space:]@;])(source|pushd|echo -e) |&>)'
+if [ -z "${defaults[SHELL]-}" ] && grep -qsE "$bashism" GNUmakefile [Mm]akefile; then set -- SHELL=/bin/bash "$@"; fi
+
 with_places() {
 	local name arguments=()
 	for name in "${!chosen[@]}"; do
@@ -128,7 +132,7 @@ install_files() {
 	find "$staging" -mindepth 1 -delete
 	usual+=("$staging"/usr/{,local/}{sbin,include,lib,share/{applications,pixmaps,man/man{5,8}}} "$staging"/{etc,lib,usr/lib}/systemd/system)
 	mkdir -p "${usual[@]}"
-	SWIRL_LEAD_INTO=$staging install_with "$any_place" "$@"
+	SWIRL_LEAD_INTO=$staging install_with "$any_place" ${SWIRL_LENIENT_INSTALL:+--ignore-errors} "$@"
 }
 
 case $step in

@@ -1,4 +1,4 @@
-import { calledTools, headerWishes } from '../c-sources.js';
+import { calledTools, compilersFor, headerWishes } from '../c-sources.js';
 import { liveLines, namesOtherSystem, withLogic, type Syntax } from '../conditions.js';
 import type { Kind, Wish } from '../kind.js';
 import {
@@ -88,7 +88,16 @@ export const meson: Kind = {
     const fetchers = wraps.length > 0 ? ['ca-certificates', ...toolsIf(/^\[wrap-git\]/m, wraps.join('\n'), 'git')] : [];
     const updates = scanFiles(source, /^meson\.build$/, (text) => allCaptures(POST_INSTALL, text)).join('\n');
     const updaters = Object.entries(CACHE_UPDATERS).flatMap(([flag, tool]) => (updates.includes(flag) ? tool : []));
-    const tools = ['meson', ...calledTools(source, source.text('meson.build')), ...fetchers, ...new Set(updaters)];
+    // project('foo', ['c', 'vala'], version: '1')
+    const declared = firstCapture(PROJECT_CALL, source.text('meson.build'))?.replace(/\w+\s*:[^]*/, '') ?? '';
+    const compilers = compilersFor(allCaptures(/'([^']*)'/g, declared).slice(1));
+    const tools = [
+      'meson',
+      ...compilers,
+      ...calledTools(source, source.text('meson.build')),
+      ...fetchers,
+      ...new Set(updaters),
+    ];
     return { tools, variables: { SWIRL_FETCHES: wraps.length > 0 ? ['yes'] : [] } };
   },
   toolchain: simpleToolchain('Meson', 'meson', '0.61', (source) =>
@@ -100,5 +109,8 @@ export const meson: Kind = {
     complaint('pkg-config module', /ERROR: Dependency "([^"]+)" not found/),
     complaint('library', /ERROR: .*library '([^']+)' not found/),
     complaint('command', /ERROR: Program '([^']+)' not found/),
+    complaint('command', /ERROR: (?:Could not execute \w+ compiler:? "?|Unknown compiler\(s\): \[\[')([\w+-]+)/),
+    complaint('command', /ERROR: (python3) not found/),
+    complaint('Python module', /ERROR: python3? is missing modules: (\w+)/),
   ],
 };

@@ -51,5 +51,7 @@ export async function findProviders(
   }
   if (findings.size > 0) return [...findings.values()];
   const remedy = 'If it is part of another project, make a swirl for that, and name it in SWIRL_DEPENDS.';
-  return [{ severity: 'error', message: `${missing}, and no package of the release has it`, remedy }];
+  return [
+    { severity: 'error', message: `${missing}, and no package of the release has it where the build looks`, remedy },
+  ];
 }

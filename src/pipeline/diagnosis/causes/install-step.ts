@@ -8,7 +8,17 @@ export const installStep: Cause = ({ step, fatal, output, source }) => {
   const script = firstCapture(/(?:^|: )(?:\.\/)?([\w+./-]+): Permission denied/m, fatal);
   if (script && source.has(script) && !source.isExecutable(script))
     return because(`${script} is not executable`, { remedy: `Add: prebuild() { chmod +x ${script}; }` });
-  if (step !== 'install' || !/Permission denied/.test(fatal)) return [];
+  if (step !== 'install') return [];
+  if (!/Permission denied/.test(fatal)) {
+    // As when it goes on to run the program, to set up the user's account.
+    const hasPlacedFiles = /^(install|cp) .*\/debian\//m.test(output) && fatal.includes('swirlbuild-make.staged');
+    return hasPlacedFiles
+      ? because("a line of the Makefile's install rule fails, and OPTIONS=lenientinstall goes on without it", {
+          edit: { variable: 'OPTIONS', add: 'lenientinstall' },
+          isLastResort: true,
+        })
+      : [];
+  }
   return /\bldconfig\b/.test(fatal)
     ? because("The install step runs ldconfig, which is dpkg's task", {
         remedy: 'Pass LDCONFIG=true to make, or patch that line out.',

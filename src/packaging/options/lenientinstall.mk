@@ -1,0 +1,1 @@
+export SWIRL_LENIENT_INSTALL = yes
