@@ -114,13 +114,14 @@ case $1 in
 tmux) pacman -S ;;
 esac
 names=$(LC_ALL=C jq . "$1" | column -t)
-`;
+check() { have_it gpg; }
+${'gpg -d a\n'.repeat(10)}`;
   const files = new Map([
     ['/usr/bin/widget', script],
     ['/usr/share/widget/release.sh', 'rsync a b\n'],
   ]);
   expect(callsIn(files, ['/usr/bin/widget'])).toEqual({
-    plain: ['jq', 'column'],
+    plain: ['jq', 'column', 'gpg'],
     demanded: [{ name: 'fzf', isAtStart: true }],
   });
 });

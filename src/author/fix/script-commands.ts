@@ -9,6 +9,8 @@ const EVERYDAY = new Set(
    ps pgrep pkill killall dig ping socat nc python3 ruby gawk envsubst sqlite3 tree rg inotifywait tmux
    convert montage identify mogrify ffmpeg ffprobe mpv xclip xsel xdotool xrandr notify-send`.split(/\s+/),
 );
+// A script that runs a command in this many places asks for it only to give a better error.
+const MANY_CALLS = 10;
 const SHELL = /^#!.*\b(ba|da|z)?sh\b/;
 const NOT_RUN =
   /^\/usr\/(src|share\/(doc|bash-completion|zsh|fish))\/|\/(node_modules|site-packages|tests?|examples?|contrib)\//;
@@ -51,8 +53,10 @@ export function callsIn(files: ReadonlyMap<string, string>, commands: readonly s
   const words = (list: string): string[] => list.match(/[a-z][\w+-]*/g) ?? [];
   const spared = new Set([...allCaptures(PROBE, text).flatMap(words), ...allCaptures(/([\w-]+) *\(\)/g, text)]);
   const code = text.replace(/\b(echo|printf|die|error|warn)\b[ \t]+("[^"$`]*"|'[^']*')/g, '$1');
+  const calls = allCaptures(CALL, code).filter((name) => EVERYDAY.has(name));
+  const isBuiltOn = (name: string): boolean => calls.filter((other) => other === name).length >= MANY_CALLS;
   return {
-    plain: [...new Set(allCaptures(CALL, code))].filter((name) => EVERYDAY.has(name) && !spared.has(name)),
+    plain: [...new Set(calls)].filter((name) => !spared.has(name) || isBuiltOn(name)),
     demanded: [...text.matchAll(DEMAND)].flatMap(([, indent, all, one]) =>
       words(all ?? one ?? '').map((name) => ({ name, isAtStart: indent === '' })),
     ),
