@@ -14,8 +14,10 @@ const layers = [
   ['checks'],
   ['source', 'packaging', 'chroot'],
   ['pipeline'],
+  ['rebuilds'],
   ['bulk'],
   ['author'],
+  ['upkeep'],
   ['report'],
   ['cli'],
 ];

@@ -173,9 +173,17 @@ async function replaceFiles(task: Task, { sources: [list], login }: OwnFiles, co
   });
 }
 
-export async function isDeployed(task: Task, repository: string): Promise<boolean> {
+/** The host's entry for a repository on this machine. */
+export async function deployedEntry(task: Task, repository: string): Promise<AptSource | undefined> {
   const address = addressOf({ uri: fileUri(repository), suite: './' });
-  return hostSources(await hostApt(task)).some((source) => addressOf(source) === address);
+  return hostSources(await hostApt(task)).find((source) => addressOf(source) === address && source.type === 'deb');
+}
+
+/** The repository that `installSource` would take out of apt's sources. */
+export async function deployedBefore(task: Task, repository: string): Promise<string | undefined> {
+  const { sources, keyring } = ownFiles(await hostApt(task), '');
+  const uri = sources.flatMap((file) => takeEntry(file, keyring, fileUri(repository)).taken ?? [])[0]?.uri;
+  return uri && withoutCredentials(uri);
 }
 
 /** What to do if apt's unprivileged `_apt` user cannot read the repository. */

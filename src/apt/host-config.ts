@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { parseSourcesFile, type AptSource } from '../debian/sources-list.js';
 import { isAccessible, isFile, listDirectory } from '../files/files.js';
 import { run } from '../processes/process.js';
@@ -13,6 +13,7 @@ export interface HostApt {
   sourceParts: string;
   loginParts: string;
   lists: string;
+  dpkgDatabase: string;
   /** The keyrings for sources that name none. */
   trustedKeys: string[];
   loginFiles: string[];
@@ -52,6 +53,7 @@ function interpret(dump: string): HostApt {
     sourceParts: path('dir::etc::sourceparts'),
     loginParts: path('dir::etc::netrcparts'),
     lists: path('dir::state::lists'),
+    dpkgDatabase: dirname(path('dir::state::status')),
     trustedKeys: readableFiles(path('dir::etc::trusted'), path('dir::etc::trustedparts'), /\.(gpg|asc)$/),
     loginFiles: readableFiles(path('dir::etc::netrc'), path('dir::etc::netrcparts'), /^[^.]*$|\.conf$/),
     network: entries.filter(([name, value]) => value && NETWORK_OPTION.test(name)),

@@ -7,7 +7,8 @@ import { fetchText } from '../source/pages.js';
 import { withoutCredentials } from '../text/credentials.js';
 import { errorMessage, SwirlError } from '../text/errors.js';
 import { escapeRegExp } from '../text/text.js';
-import { forgeLink, listTags } from '../source/forges.js';
+import { forgeLink } from '../source/forges.js';
+import { listTags } from '../source/git-references.js';
 
 /** The recipe does not say where its releases are. That is no failure of a site. */
 export class NowhereToLook extends SwirlError {}
@@ -44,11 +45,20 @@ export async function newestRelease(task: Task, settings: Settings, recipe: Reci
 
   // A project that numbers 1.2 may once have tagged a date, which would outrank everything.
   const isDotted = (version: string): boolean => /\d[._-]\d/.test(version);
-  const newest = newestOf(
-    found.filter((version) => isDotted(version) || !isDotted(VERSION.typed) || version.length < 4),
-  );
+  const releases = found.filter((version) => isDotted(version) || !isDotted(VERSION.typed) || version.length < 4);
+  const newest = newestOf(releases.filter((version) => isInSeries(version, recipe.WATCH_SERIES)));
   if (newest) return newest;
+  if (newestOf(releases))
+    throw new SwirlError(`no release is of the series ${recipe.WATCH_SERIES}`, {
+      hint: `The newest is ${newestOf(releases)}. Change WATCH_SERIES in ${recipe.swirl.label}/build.`,
+    });
   throw new SwirlError('no release matches the pattern', { hint: WATCH_HINT });
+}
+
+/** 2.4 has 2.4, 2.4.1 and 2.4a, but not 2.40. */
+function isInSeries(version: string, series: string): boolean {
+  const dotted = (text: string): string => text.replace(/^\D+/, '').replace(/[_-]/g, '.');
+  return !series || new RegExp(`^${escapeRegExp(dotted(series))}(?!\\d)`).test(dotted(version));
 }
 
 async function fromTags(
@@ -107,8 +117,4 @@ function ownPattern({ WATCH_PATTERN, swirl }: Recipe): string | undefined {
 
 function capture(pattern: string, text: string): string[] {
   return [...text.matchAll(new RegExp(pattern, 'gm'))].flatMap((match) => match[1] ?? []);
-}
-
-export function isNewer(version: string, { VERSION }: Recipe): boolean {
-  return compareVersions(debianVersion(version), VERSION.valid) > 0;
 }

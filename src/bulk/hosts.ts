@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { extract } from 'tar';
 import { isFile, listDirectory, readRecord, replaceFile } from '../files/files.js';
 import { outcomeOf, type Outcome, type Run } from '../pipeline/events.js';
-import { logPath } from '../pipeline/job.js';
+import { logPath } from '../pipeline/built.js';
 import { ensureTools } from '../processes/host-tools.js';
 import { attempt, toolFailure } from '../processes/process.js';
 import type { Task } from '../processes/task.js';

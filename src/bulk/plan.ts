@@ -4,21 +4,29 @@ import { splitIntoShards } from './shards.js';
 
 export interface PlanItem {
   readonly node: Node;
-  /** `keep` leaves what is in the repository; `skip` is for other architectures; `fail` is a buildfile that cannot be read. */
-  readonly action: 'build' | 'keep' | 'skip' | 'fail';
+  /**
+   * `keep` leaves what is in the repository, and so does `check` unless an earlier build makes it stale.
+   * `skip` is for other architectures; `fail` is a buildfile that cannot be read.
+   */
+  readonly action: 'build' | 'check' | 'keep' | 'skip' | 'fail';
   readonly reason: string;
 }
 
 export interface PlanOptions {
   isBuilt(node: Node): boolean;
   missingOnly: boolean;
+  /** Why each of these needs a rebuild. */
+  stale?: ReadonlyMap<Node, string>;
+  /** What is missing, and what needs a rebuild. */
+  staleOnly?: boolean;
   since?: { reference: string; hasChanged(node: Node): boolean } | undefined;
   /** Counted from 1. */
   shard?: { number: number; count: number } | undefined;
 }
 
 /** What to do with each swirl and why, in build order. */
-export function makePlan({ nodes }: Graph, { isBuilt, missingOnly, since, shard }: PlanOptions): PlanItem[] {
+export function makePlan({ nodes }: Graph, options: PlanOptions): PlanItem[] {
+  const { isBuilt, missingOnly, stale, staleOnly, since, shard } = options;
   const reasons = since
     ? affectedSince(nodes, since)
     : new Map(nodes.filter(({ selected }) => selected).map((node) => [node, 'selected']));
@@ -30,6 +38,7 @@ export function makePlan({ nodes }: Graph, { isBuilt, missingOnly, since, shard 
     allNeeds,
   );
 
+  const changing = new Set<Node>();
   const decide = (node: Node): Omit<PlanItem, 'node'> => {
     const reason = reasons.get(node);
     if (node.error) return { action: 'fail', reason: node.error.message };
@@ -39,10 +48,21 @@ export function makePlan({ nodes }: Graph, { isBuilt, missingOnly, since, shard 
       const why = reason === undefined ? `needed by ${dependents.get(node)?.[0]?.name}; ` : since ? `${reason}; ` : '';
       return { action: 'build', reason: `${why}not in the repository` };
     }
-    if (reason === undefined || missingOnly) return { action: 'keep', reason: 'in the repository' };
+    const isSpared = reason === undefined || missingOnly || staleOnly;
+    const cause = stale?.get(node);
+    if (cause && (staleOnly || !isSpared)) return { action: 'build', reason: `needs a rebuild: ${cause}` };
+    const library = staleOnly && node.buildNeeds.find((need) => changing.has(need));
+    if (library) return { action: 'check', reason: `rebuilt if ${library.name} changes a soname` };
+    if (isSpared) return { action: 'keep', reason: 'in the repository' };
     return { action: 'build', reason: since ? reason : 'in the repository; rebuilt without --missing' };
   };
-  return nodes.filter((node) => included.has(node)).map((node) => ({ node, ...decide(node) }));
+  return nodes
+    .filter((node) => included.has(node))
+    .map((node) => {
+      const decision = decide(node);
+      if (decision.action === 'build' || decision.action === 'check') changing.add(node);
+      return { node, ...decision };
+    });
 }
 
 function affectedSince(

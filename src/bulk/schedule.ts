@@ -1,12 +1,14 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { blocked, outcomeOf, unserved, type Outcome, type Run } from '../pipeline/events.js';
-import { alreadyBuilt } from '../pipeline/job.js';
+import { blocked, outcomeOf, unserved, withTask, type Outcome, type Run } from '../pipeline/events.js';
+import { alreadyBuilt } from '../pipeline/built.js';
 import { runTable } from '../pipeline/loop.js';
 import { BUILD_PHASES, unattended } from '../pipeline/phases.js';
+import type { Environment } from '../processes/process.js';
+import { rebuildCauses } from '../rebuilds/staleness.js';
 import { defaultJobs } from '../recipe/shell.js';
 import { allBuildRecords } from '../repository/records.js';
-import { SwirlError } from '../text/errors.js';
+import { explain, SwirlError } from '../text/errors.js';
 import { dependentsOf, type Graph, type Node } from './graph.js';
 import type { PlanItem } from './plan.js';
 
@@ -14,6 +16,26 @@ export interface ScheduleOptions {
   jobs: number;
   failFast: boolean;
 }
+
+/** What is done with each swirl whose turn it is. */
+export interface Work {
+  perform(run: Run, item: PlanItem, preset: Environment): Promise<Outcome>;
+  /** A failure leaves the earlier packages in place, so what needs them can go on. */
+  outlivesFailures?: boolean;
+}
+
+const building: Work = {
+  async perform(run, { node, action }, preset) {
+    const { workspace } = run;
+    const { swirl, recipe } = node;
+    // Only now, as what it needs may just have changed.
+    const rebuildFor = recipe
+      ? await withTask(run, swirl, (task) => rebuildCauses(task, workspace, recipe, 'current'))
+      : [];
+    const kept = action === 'check' && rebuildFor.length === 0 && recipe && alreadyBuilt(workspace, recipe);
+    return kept || runTable(run, swirl, unattended(BUILD_PHASES), { preset, rebuildFor });
+  },
+};
 
 /** The outcome of an item that needs no building. */
 export function settledOutcome({ workspace }: Run, { node, action }: PlanItem): Outcome | undefined {
@@ -34,6 +56,7 @@ export async function runPlan(
   graph: Graph,
   plan: readonly PlanItem[],
   { jobs, failFast }: ScheduleOptions,
+  { perform, outlivesFailures }: Work = building,
 ): Promise<Outcome[]> {
   const stop = new AbortController();
   const signal = AbortSignal.any([run.signal, stop.signal]);
@@ -63,19 +86,13 @@ export async function runPlan(
     outcomeOf(node.swirl, node.recipe, { outcome: 'skipped', culprit });
   const withoutBuilding = (node: Node): Outcome | undefined =>
     settledOutcome(run, items.get(node) as PlanItem) ??
-    blocked(
-      node.swirl,
-      node.recipe,
-      needsOf(node).map((need) => outcomes.get(need)),
-    );
+    blocked(node.swirl, node.recipe, outlivesFailures ? [] : needsOf(node).map((need) => outcomes.get(need)));
   const build = async (node: Node, sharers: number): Promise<Outcome> => {
     if (signal.aborted) return skipped(node, stoppedBy);
     const preset = { MAKE_JOBS: defaultJobs(Math.ceil(availableParallelism() / sharers)) };
-    const outcome = await runTable(
-      { ...run, signal, interactive: false, shells: false },
-      node.swirl,
-      unattended(BUILD_PHASES),
-      { preset },
+    const alone = { ...run, signal, interactive: false, shells: false };
+    const outcome = await perform(alone, items.get(node) as PlanItem, preset).catch((error: unknown) =>
+      outcomeOf(node.swirl, node.recipe, { outcome: 'failed', phase: 'prepare', error: explain(error) }),
     );
     return signal.aborted && outcome.error === signal.reason
       ? { ...outcome, outcome: 'skipped', error: undefined, phase: undefined, culprit: stoppedBy }

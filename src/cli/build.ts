@@ -1,8 +1,6 @@
-import { basename } from 'node:path';
-import { userId } from '../host/host.js';
 import { buildSwirls } from '../pipeline/build.js';
 import { isFailure, type Outcome } from '../pipeline/events.js';
-import { locateSwirl } from '../recipe/swirl.js';
+import { locateSwirl, type Swirl } from '../recipe/swirl.js';
 import { shortPath } from '../report/style.js';
 import { quoteWord } from '../text/shell-words.js';
 import { nameOf, type Invocation } from './command-spec.js';
@@ -17,7 +15,7 @@ export async function build(invocation: Invocation): Promise<number> {
   await nameAnyCycle(context, outcomes);
   if (outcomes.some(isFailure)) return 1;
   if (outcomes.some(({ outcome }) => outcome === 'built') && !context.workspace.targetSuffix)
-    print(await installAdvice(context, outcomes));
+    print(installAdvice(swirls));
   return 0;
 }
 
@@ -29,15 +27,6 @@ async function nameAnyCycle({ task, workspace, signal }: Context, outcomes: read
   orderGraph(await loadNodes(task, workspace, stuck));
 }
 
-export async function installAdvice({ task, workspace }: Context, outcomes: readonly Outcome[]): Promise<string> {
-  const { isDeployed } = await import('../apt/deployment.js');
-  const sudo = userId === 0 ? '' : 'sudo ';
-  const packages = outcomes
-    .flatMap((outcome) => outcome.packages)
-    .filter((path) => !basename(path).includes('-dbgsym_'));
-  if (await isDeployed(task, workspace.repository)) {
-    return `Install with: ${sudo}apt update && ${sudo}apt install ${packages.map((path) => basename(path).split('_')[0]).join(' ')}`;
-  }
-  const files = packages.map((path) => quoteWord(shortPath(path).replace(/^(?!\/)/, './')));
-  return `Install with: ${sudo}apt install ${files.join(' ')}\n  (or by name, after 'buildswirl deploy user')`;
+export function installAdvice(swirls: readonly Swirl[]): string {
+  return `Install with: buildswirl install ${swirls.map(({ directory }) => quoteWord(shortPath(directory).replace(/^[^/]*$/, './$&'))).join(' ')}`;
 }

@@ -1,5 +1,5 @@
 import { bumpSwirl } from '../author/bump.js';
-import { isNewer, newestRelease } from '../author/releases.js';
+import { findUpdate } from '../author/updates.js';
 import { surveySources } from '../recipe/survey.js';
 import { locateSwirl } from '../recipe/swirl.js';
 import { quoteWord } from '../text/shell-words.js';
@@ -15,12 +15,14 @@ export async function bump(invocation: Invocation): Promise<number> {
   if (!surveyed?.recipe) throw surveyed?.error;
   const { recipe } = surveyed;
 
-  const version = chosen ?? (await newestRelease(task, workspace.settings, recipe));
-  if (chosen ? chosen === recipe.VERSION.typed : !isNewer(version, recipe)) {
+  const update = await findUpdate(task, workspace.settings, recipe, chosen);
+  if (!update.isDue) {
     print(`${swirl.label} is already at ${recipe.VERSION.typed}.`);
     return 0;
   }
-  if (!succeeded(context, await bumpSwirl(context, task, recipe, version))) return 1;
-  print(`${swirl.label}: ${recipe.VERSION.typed} -> ${version}. Build it with: buildswirl ${quoteWord(swirl.label)}`);
+  if (!succeeded(context, await bumpSwirl(context, task, recipe, update))) return 1;
+  print(
+    `${swirl.label}: ${recipe.VERSION.typed} -> ${update.version}. Build it with: buildswirl ${quoteWord(swirl.label)}`,
+  );
   return 0;
 }

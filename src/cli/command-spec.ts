@@ -24,6 +24,12 @@ export interface CommandSpec {
   commands?: readonly CommandSpec[];
   /** The words that its argument can be, for the shell to complete. */
   choices?: readonly string[];
+  /** Or what of the tree it can be. */
+  takes?: 'names' | 'directories';
+  /** The heading that help lists it under. */
+  group?: string;
+  /** It came after the first release, where this word could only mean a swirl's directory. That meaning comes first. */
+  isLatecomer?: boolean;
   /** Loads the command only when it is run, since start-up is paid on every run. It gives the exit status. */
   load?(): Promise<(invocation: Invocation<never>) => Promise<number>>;
 }

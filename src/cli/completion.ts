@@ -1,3 +1,4 @@
+import { openWorkspace } from '../settings/workspace.js';
 import { UsageError } from '../text/errors.js';
 import { quoteWord } from '../text/shell-words.js';
 import { nameOf, type CommandSpec, type Grammar, type Invocation, type OptionSpec } from './command-spec.js';
@@ -15,11 +16,22 @@ function followers(command: CommandSpec): { words: string[]; options: OptionSpec
   };
 }
 
+// Its arguments are what to list, and the words typed so far, which may choose a tree.
+const ASK_FOR_SWIRLS = `_buildswirl_swirls() {
+\tlocal what=$1 word last='' root=''
+\tfor word; do
+\t\tcase $last:$word in --root:[!=]* | =:* | *:--root=*) root=\${word#--root=} ;; esac
+\t\tlast=$word
+\tdone
+\tSWIRLBUILD=\${root:-\${SWIRLBUILD-}} "$_buildswirl_program" completion "$what" 2>/dev/null
+}`;
+
 /** Shell that sets `$offers` from `$name`, the command typed so far. Bash and zsh both read it. */
 function offersByCommand({ commands, globalOptions }: Grammar): string {
   const branches = commands.map((command) => {
     const { words, options } = followers(command);
-    return `\t${nameOf(command)}) offers=${quoteWord([...words, ...options.map(longFlag)].join(' '))} ;;`;
+    const found = command.takes ? `" $(_buildswirl_swirls ${command.takes} "$@")"` : '';
+    return `\t${nameOf(command)}) offers=${quoteWord([...words, ...options.map(longFlag)].join(' '))}${found} ;;`;
   });
   const all = commands.map(nameOf);
   return `\tlocal word name='' offers
@@ -34,15 +46,19 @@ ${branches.join('\n')}
 }
 
 const scripts: Record<string, (grammar: Grammar) => string> = {
-  bash: (grammar) => `_buildswirl_offers() {
+  bash: (grammar) => `${ASK_FOR_SWIRLS}
+_buildswirl_offers() {
 ${offersByCommand(grammar)}
 }
 _buildswirl() {
+\tlocal _buildswirl_program=$1
 \tmapfile -t COMPREPLY < <(compgen -W "$(_buildswirl_offers "\${COMP_WORDS[@]:1:COMP_CWORD-1}")" -- "$2")
 }
 complete -o plusdirs -o default -F _buildswirl buildswirl`,
 
   zsh: (grammar) => `#compdef buildswirl
+local _buildswirl_program=$words[1]
+${ASK_FOR_SWIRLS}
 _buildswirl_offers() {
 ${offersByCommand(grammar)}
 }
@@ -61,6 +77,9 @@ _files`,
       return [
         complete('-n', '__fish_use_subcommand', '-a', nameOf(command), '-d', command.summary),
         ...(words.length > 0 ? [complete(...after, '-a', words.join(' '))] : []),
+        ...(command.takes
+          ? [complete(...after, '-a', `(command (commandline -opc)[1] completion ${command.takes} 2>/dev/null)`)]
+          : []),
         ...options.map((spec) => option(spec, ...after)),
       ];
     });
@@ -68,7 +87,11 @@ _files`,
   },
 };
 
-export async function completion({ args: [shell = ''], grammar }: Invocation): Promise<number> {
+export async function completion({ args: [shell = ''], grammar, flags }: Invocation): Promise<number> {
+  if (shell === 'names' || shell === 'directories') {
+    print((await import('./completion-words.js')).treeWords(await openWorkspace(flags), shell).join('\n'));
+    return 0;
+  }
   const script = Object.hasOwn(scripts, shell) ? scripts[shell] : undefined;
   if (!script) throw new UsageError(`there is no completion for '${shell}'`, { hint: 'Choose bash, zsh or fish.' });
   print(script({ ...grammar, globalOptions: [...grammar.globalOptions, ['--help', 'print help']] }));

@@ -2,41 +2,43 @@ import { join } from 'node:path';
 import { fixSwirl, type Fixing } from '../author/fix/fix.js';
 import { writeAtomically } from '../files/files.js';
 import { buildSwirls } from '../pipeline/build.js';
-import { isFailure, unserved, type BuildEvent, type Sink } from '../pipeline/events.js';
+import { isFailure, unserved, type BuildEvent, type Outcome, type Sink } from '../pipeline/events.js';
 import { attempt } from '../processes/process.js';
 import { withScratch } from '../processes/scratch.js';
 import { swirlDependencies } from '../recipe/dependencies.js';
 import { survey } from '../recipe/survey.js';
-import { findSwirl, locateSwirl, type Swirl } from '../recipe/swirl.js';
+import { locateSwirl, type Swirl } from '../recipe/swirl.js';
 import { redact } from '../text/credentials.js';
 import { UsageError } from '../text/errors.js';
 import { describeEdit } from '../text/finding.js';
 import { printable } from '../text/text.js';
 import { secondsSince } from '../text/units.js';
-import { build, installAdvice } from './build.js';
-import { checksum } from './checksum.js';
+import { installAdvice } from './build.js';
 import type { Invocation } from './command-spec.js';
 import { openContext, print, type Context } from './context.js';
 
 export async function fix(invocation: Invocation): Promise<number> {
   const [path] = invocation.args;
-  const context = await openContext({ ...invocation, args: [path ?? 'fix'] });
-  const { tree } = context.workspace;
-  // These two were ways to name a swirl before there was this command.
-  if (findSwirl(tree, 'fix', ['.', tree]) && (path === undefined || path === 'checksum'))
-    return (path ? checksum : build)({ ...invocation, args: ['fix'] });
   if (path === undefined)
     throw new UsageError('say which swirl to fix', { hint: 'As in: buildswirl fix myswirls/foo' });
-  return fixAndReport(context, locateSwirl(tree, path));
+  const context = await openContext(invocation);
+  return fixAndAdvise(context, locateSwirl(context.workspace.tree, path));
 }
 
-export async function fixAndReport(context: Context, swirl: Swirl): Promise<number> {
+export async function fixAndAdvise(context: Context, swirl: Swirl): Promise<number> {
+  const outcome = await fixAndReport(context, swirl);
+  if (outcome.outcome === 'built' && !context.workspace.targetSuffix) print(installAdvice([swirl]));
+  return isFailure(outcome) ? 1 : 0;
+}
+
+export async function fixAndReport(context: Context, swirl: Swirl): Promise<Outcome> {
   const { task, workspace, sink } = context;
   const [{ recipe, error } = {}] = await survey(task, workspace, [swirl]);
   if (!recipe) throw error;
   const skipped = unserved(recipe);
-  if (skipped) return (sink({ type: 'outcome', outcome: skipped }, swirl), 0);
-  if ((await buildSwirls(context, swirlDependencies(workspace.tree, recipe))).some(isFailure)) return 1;
+  if (skipped) return (sink({ type: 'outcome', outcome: skipped }, swirl), skipped);
+  const obstacle = (await buildSwirls(context, swirlDependencies(workspace.tree, recipe))).find(isFailure);
+  if (obstacle) return obstacle;
 
   sink({ type: 'start', recipe }, swirl);
   const rounds = roundsView(sink);
@@ -47,9 +49,7 @@ export async function fixAndReport(context: Context, swirl: Swirl): Promise<numb
   const changes = await differences(context, fixing);
   if (changes) print(changes);
   sink({ type: 'outcome', outcome: fixing.outcome }, swirl);
-  if (fixing.outcome.outcome === 'built' && !workspace.targetSuffix)
-    print(await installAdvice(context, [fixing.outcome]));
-  return isFailure(fixing.outcome) ? 1 : 0;
+  return fixing.outcome;
 }
 
 /** One line for a round, in place of one for each phase. Only the last round's remarks still hold, so only they are shown. */

@@ -1,53 +1,18 @@
 import { allNeeds, orderGraph, type Node } from '../bulk/graph.js';
 import { loadNodes } from '../bulk/load.js';
 import { isFile } from '../files/files.js';
-import { alreadyBuilt, logPath } from '../pipeline/job.js';
-import { describeProblem, unservedReason, type Recipe } from '../recipe/recipe.js';
-import { survey, warnOfEncoding } from '../recipe/survey.js';
+import { alreadyBuilt, atLatestRebuild, logPath } from '../pipeline/built.js';
+import { describeProblem } from '../recipe/recipe.js';
 import { locateSwirl, selectSwirls } from '../recipe/swirl.js';
-import { formatTable, paint, shortPath } from '../report/style.js';
-import type { Workspace } from '../settings/workspace.js';
+import { paint, shortPath } from '../report/style.js';
 import { patchNames } from '../source/patches.js';
 import { publicLink, withoutCredentials, withoutKnownCredentials } from '../text/credentials.js';
 import { printable } from '../text/text.js';
 import type { Invocation } from './command-spec.js';
 import { openContext, print, printJson } from './context.js';
+import { stateOf } from './list.js';
 
 type Json = { json?: boolean };
-
-function stateOf(workspace: Workspace, recipe: Recipe): 'built' | 'changed' | 'not-built' {
-  const built = alreadyBuilt(workspace, recipe);
-  return built ? (built.changed ? 'changed' : 'built') : 'not-built';
-}
-
-export async function list(invocation: Invocation<Json>): Promise<number> {
-  const { task, workspace } = await openContext(invocation);
-  const surveyed = await survey(task, workspace, selectSwirls(workspace.tree, invocation.args));
-  for (const item of surveyed) warnOfEncoding(task, item);
-  const swirls = surveyed.map(({ swirl, recipe, error }) => ({
-    swirl: swirl.label,
-    name: recipe?.PKGNAME ?? null,
-    version: recipe?.version ?? null,
-    state: recipe ? stateOf(workspace, recipe) : 'broken',
-    description: recipe ? withoutKnownCredentials(recipe.DESCRIPTION.synopsis) : null,
-    error: error?.message ?? null,
-    skipped: (recipe && unservedReason(recipe)) ?? null,
-  }));
-  const rows = swirls.map(({ swirl, version, state, description, error, skipped }) => [
-    swirl,
-    version ?? '',
-    skipped ? `not for ${workspace.target.arch}` : state.replace('-', ' '),
-    description ?? error ?? '',
-  ]);
-  if (invocation.flags.json) printJson({ swirls });
-  else
-    print(
-      rows.length > 0
-        ? formatTable([['SWIRL', 'VERSION', 'STATE', 'DESCRIPTION'], ...rows])
-        : `${workspace.tree} has no swirls yet. 'buildswirl new <url>' writes one.`,
-    );
-  return 0;
-}
 
 export async function info(invocation: Invocation<Json>): Promise<number> {
   const { task, workspace } = await openContext(invocation);
@@ -59,7 +24,7 @@ export async function info(invocation: Invocation<Json>): Promise<number> {
   const facts = {
     swirl: swirl.label,
     name: recipe.PKGNAME,
-    version: recipe.version,
+    version: atLatestRebuild(workspace, recipe).version,
     upstreamVersion: recipe.VERSION.typed,
     state: stateOf(workspace, recipe),
     description: withoutKnownCredentials(recipe.DESCRIPTION.synopsis),

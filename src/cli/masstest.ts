@@ -5,15 +5,16 @@ import { readHosts } from '../bulk/hosts-file.js';
 import { loadNodes } from '../bulk/load.js';
 import { filesToSend } from '../bulk/manifest.js';
 import { makePlan, type PlanItem, type PlanOptions } from '../bulk/plan.js';
+import { staleNodes } from '../bulk/stale.js';
 import { isFile } from '../files/files.js';
 import { isFailure, type Outcome } from '../pipeline/events.js';
-import { identityOf } from '../pipeline/job.js';
+import { latestBuild } from '../pipeline/built.js';
+import { freshnessFor } from '../rebuilds/catalogue.js';
 import { warnOfEncoding } from '../recipe/survey.js';
 import { selectSwirls } from '../recipe/swirl.js';
 import { bulkView, tally } from '../report/bulk-view.js';
 import { prepareReport, writeReport } from '../report/report-files.js';
 import { formatTable, indent, shortPath } from '../report/style.js';
-import { findBuilt } from '../repository/records.js';
 import { unlockKey } from '../repository/signing.js';
 import { SwirlError, UsageError } from '../text/errors.js';
 import { printable } from '../text/text.js';
@@ -25,6 +26,7 @@ interface Options {
   jobs?: string;
   failFast?: boolean;
   missing?: boolean;
+  stale?: boolean;
   since?: string;
   dryRun?: boolean;
   report?: string;
@@ -38,6 +40,10 @@ export async function masstest(invocation: Invocation<Options>): Promise<number>
   const began = Date.now();
   const jobs = positiveNumber('--jobs', flags.jobs ?? '1');
   const shard = flags.shard === undefined ? undefined : parseShard(flags.shard);
+  if (flags.stale && flags.hosts !== undefined)
+    throw new UsageError('--stale does not go with --hosts', {
+      hint: 'Rebuilds are numbered where the repository is.',
+    });
   const view = bulkView({ verbose: flags.verbose === true });
   const context = await openContext({ ...invocation, flags: { ...invocation.flags, resume: false } }, view.sink);
   const { task, workspace } = context;
@@ -48,11 +54,15 @@ export async function masstest(invocation: Invocation<Options>): Promise<number>
       hint: 'Name swirls or directories of swirls, or choose a tree with --root.',
     });
   const graph = orderGraph(await loadNodes(task, workspace, selection));
-  const isBuilt = ({ recipe }: Node): boolean =>
-    recipe !== undefined && findBuilt(workspace.repository, identityOf(workspace, recipe)) !== undefined;
+  const isBuilt = ({ recipe }: Node): boolean => recipe !== undefined && latestBuild(workspace, recipe) !== undefined;
   const plan = makePlan(graph, {
     isBuilt,
     missingOnly: flags.missing === true,
+    staleOnly: flags.stale === true,
+    stale:
+      flags.stale || flags.dryRun
+        ? await staleNodes(task, workspace, graph.nodes, freshnessFor(workspace, flags.dryRun))
+        : undefined,
     since: await since(context, flags.since),
     shard,
   });

@@ -2,21 +2,34 @@ import { join } from 'node:path';
 import { createSwirl } from '../author/new/create.js';
 import { readText } from '../files/encoding.js';
 import { writeChecksumFile } from '../pipeline/checksum.js';
-import { locateSwirl } from '../recipe/swirl.js';
+import { locateSwirl, type Swirl } from '../recipe/swirl.js';
 import { indent, shortPath } from '../report/style.js';
 import { redact, rememberCredentials, rememberTokens } from '../text/credentials.js';
 import { quoteWord } from '../text/shell-words.js';
 import type { Invocation } from './command-spec.js';
 import { openContext, print, shown, type Context } from './context.js';
-import { fixAndReport } from './fix.js';
+import { fixAndAdvise } from './fix.js';
 
 export async function newSwirl(invocation: Invocation<{ prebuilt?: boolean; build?: boolean }>): Promise<number> {
   const [url = '', chosen] = invocation.args;
   rememberTokens(process.env);
   rememberCredentials(url);
   const context = await openContext({ ...invocation, args: [] });
+  const swirl = await writeSwirl(context, url, { directory: chosen, prebuilt: invocation.flags.prebuilt === true });
+  if (invocation.flags.build) return fixAndAdvise(context, swirl);
+  const path = quoteWord(shortPath(swirl.directory));
+  print(
+    `Build it with: buildswirl ${path}\n  (or 'buildswirl fix ${path}', which adds what the build turns out to need)`,
+  );
+  return 0;
+}
+
+export async function writeSwirl(
+  context: Context,
+  url: string,
+  wishes: { directory: string | undefined; prebuilt: boolean },
+): Promise<Swirl> {
   const { task, workspace } = context;
-  const wishes = { directory: chosen, prebuilt: invocation.flags.prebuilt === true };
   const { directory, kind, notes, warnings, needsChecksums } = await createSwirl(
     task,
     workspace,
@@ -52,9 +65,5 @@ export async function newSwirl(invocation: Invocation<{ prebuilt?: boolean; buil
           .join('\n'),
       });
   }
-  if (invocation.flags.build) return fixAndReport(context, locateSwirl(workspace.tree, directory));
-  print(
-    `Build it with: buildswirl ${path}\n  (or 'buildswirl fix ${path}', which adds what the build turns out to need)`,
-  );
-  return 0;
+  return locateSwirl(workspace.tree, directory);
 }

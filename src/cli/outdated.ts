@@ -1,4 +1,5 @@
-import { isNewer, newestRelease, NowhereToLook } from '../author/releases.js';
+import { NowhereToLook } from '../author/releases.js';
+import { findUpdate, SITES_AT_ONCE } from '../author/updates.js';
 import { mapConcurrently } from '../processes/concurrency.js';
 import { surveySources, type Surveyed } from '../recipe/survey.js';
 import { selectSwirls } from '../recipe/swirl.js';
@@ -6,8 +7,6 @@ import { formatTable } from '../report/style.js';
 import { explain } from '../text/errors.js';
 import type { Invocation } from './command-spec.js';
 import { openContext, print, printJson, type Context } from './context.js';
-
-const SITES_AT_ONCE = 8;
 
 interface Row {
   swirl: string;
@@ -22,8 +21,8 @@ async function check({ task, workspace }: Context, { swirl, recipe, error }: Sur
   const known = { swirl: swirl.label, name: recipe?.PKGNAME ?? null, version: recipe?.VERSION.typed ?? null };
   try {
     if (!recipe) throw error;
-    const newest = await newestRelease(task, workspace.settings, recipe);
-    return { ...known, newest, state: isNewer(newest, recipe) ? 'outdated' : 'current', error: null };
+    const { version: newest, isDue } = await findUpdate(task, workspace.settings, recipe);
+    return { ...known, newest, state: isDue ? 'outdated' : 'current', error: null };
   } catch (cause) {
     task.signal.throwIfAborted();
     return {

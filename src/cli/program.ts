@@ -7,7 +7,7 @@ import { COMMANDS, EXAMPLES, GLOBAL_OPTIONS } from './commands.js';
 export async function runProgram(argv: readonly string[], signal: AbortSignal): Promise<void> {
   const words = withDefaultCommand(argv);
   const program = new Command('buildswirl')
-    .usage('[options] <dir> [checksum]\n       buildswirl [options] <command> [arguments]')
+    .usage('[options] <command> [arguments]\n       buildswirl [options] <dir> [checksum]')
     .description('Builds Debian packages from swirls, in a clean chroot, into a local apt repository.')
     .version(manifest.version, '-V, --version', 'print the version')
     .helpOption('-h, --help', 'print this help')
@@ -19,11 +19,15 @@ export async function runProgram(argv: readonly string[], signal: AbortSignal): 
   // Setting up all commands takes milliseconds, and only help and suggestions need them.
   const named = COMMANDS.filter((spec) => nameOf(spec) === words[0]);
   for (const spec of named.length > 0 ? named : COMMANDS) addCommand(program, spec, signal);
-  await program.helpCommand('help [command]', "print a command's help").parseAsync(words, { from: 'user' });
+  await program
+    .commandsGroup('Other commands:')
+    .helpCommand('help [command]', "print a command's help")
+    .parseAsync(words, { from: 'user' });
 }
 
 function addCommand(parent: Command, spec: CommandSpec, signal: AbortSignal): void {
   const command = parent.command(spec.usage).description(spec.summary);
+  if (spec.group) command.helpGroup(spec.group);
   const path = [parent.parent && parent.name(), command.name()].filter(Boolean).join(' ');
   command.showHelpAfterError(`Try 'buildswirl ${path} --help'.`);
   for (const [flags, description] of spec.options ?? []) command.option(flags, description);
@@ -33,9 +37,15 @@ function addCommand(parent: Command, spec: CommandSpec, signal: AbortSignal): vo
   if (!load) return;
   command.action(async () => {
     const grammar = { commands: COMMANDS, globalOptions: GLOBAL_OPTIONS };
-    process.exitCode = await (
-      await load()
-    )({ args: command.args, flags: command.optsWithGlobals(), signal, grammar } as never);
+    const invocation = { args: command.args, flags: command.optsWithGlobals(), signal, grammar };
+    // Its own options would have been refused then.
+    const isAsOfOld =
+      spec.isLatecomer &&
+      !command.options.some((option) => command.getOptionValueSource(option.attributeName()) === 'cli');
+    const status = isAsOfOld
+      ? await (await import('./former-meaning.js')).asDirectory(command.name(), invocation)
+      : undefined;
+    process.exitCode = status ?? (await (await load())(invocation as never));
   });
 }
 

@@ -30,7 +30,8 @@ export function layOverlay(task: Task, subject: Subject): void {
           (token, key: string) => values.get(key) ?? token,
         )
       : undefined;
-    if (name === 'changelog' && recipe.EPOCH) text = text?.replace(/\(.*?\)/, `(${recipe.version})`);
+    if (name === 'changelog' && (recipe.EPOCH || recipe.rebuild))
+      text = text?.replace(/\(.*?\)/, `(${recipe.version})`);
 
     const destination = join(srcdir, 'debian', name);
     const isPlainList = DEBHELPER_LIST.test(name) && !text?.startsWith('#!');

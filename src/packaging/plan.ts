@@ -1,5 +1,5 @@
 import { readFileSync, realpathSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { relationNames } from '../debian/relations.js';
 import { isDirectory, isFile, isInside, listDirectory, writeAtomically } from '../files/files.js';
 import type { Kind, Plan } from '../kinds/kind.js';
@@ -108,7 +108,7 @@ function requireArchitecture({ swirl }: Recipe, { target: { arch } }: Workspace,
 
 /** Lays the lock files that the swirl keeps over the source. */
 export function layLocks(subject: Pick<Subject, 'recipe' | 'srcdir'>): void {
-  const locks = join(subject.recipe.swirl.directory, LOCKS_DIRECTORY);
+  const locks = join(dirname(subject.recipe.swirl.buildfile), LOCKS_DIRECTORY);
   for (const name of listDirectory(locks).filter((entry) => isFile(join(locks, entry))))
     writeAtomically(join(buildDirectory(subject), name), readFileSync(join(locks, name)));
 }

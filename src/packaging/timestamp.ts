@@ -6,10 +6,14 @@ const YEAR_2001 = 978_307_200;
 const A_YEAR = 365 * 86_400;
 
 /**
- * A date that depends on the inputs alone: that of upstream's newest file, plus a second per REVISION.
+ * A date that depends on the inputs alone: that of upstream's newest file, plus a second per REVISION and an hour per rebuild.
  * A source without dates gets one from its version, so that tools that go by size and date still see an upgrade.
  */
-export function packageDate({ VERSION, REVISION }: Recipe, newestTime: number | undefined, env = process.env): Date {
+export function packageDate(
+  { VERSION, REVISION, rebuild }: Recipe,
+  newestTime: number | undefined,
+  env = process.env,
+): Date {
   const chosen = env.SOURCE_DATE_EPOCH;
   if (chosen && !/^\d{1,11}$/.test(chosen)) {
     throw new SwirlError(`SOURCE_DATE_EPOCH cannot be '${chosen}'`, {
@@ -19,5 +23,5 @@ export function packageDate({ VERSION, REVISION }: Recipe, newestTime: number | 
   if (chosen) return new Date(Number(chosen) * 1000);
   const isDated = newestTime !== undefined && newestTime > YEAR_2001 - 10 * A_YEAR;
   const base = isDated ? newestTime : YEAR_2001 + (parseInt(sha256(VERSION.typed).slice(0, 8), 16) % A_YEAR);
-  return new Date((base + 1 + ((parseInt(REVISION, 10) || 0) % 1e9)) * 1000);
+  return new Date((base + 1 + ((parseInt(REVISION, 10) || 0) % 1e9) + (rebuild?.number ?? 0) * 3600) * 1000);
 }

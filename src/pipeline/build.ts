@@ -2,7 +2,8 @@ import { cycleError, swirlDependencies } from '../recipe/dependencies.js';
 import type { Recipe } from '../recipe/recipe.js';
 import type { Swirl } from '../recipe/swirl.js';
 import { blocked, outcomeOf, unserved, type Outcome, type Run } from './events.js';
-import { alreadyBuilt, Job } from './job.js';
+import { alreadyBuilt } from './built.js';
+import { Job } from './job.js';
 
 interface Step {
   job: Job;

@@ -11,7 +11,7 @@ export async function orderCompile(
   { task, workspace, newestTime, startedAt }: Build,
   subject: Subject,
 ): Promise<CompileOrder> {
-  const date = packageDate({ ...subject.recipe, REVISION: '1' }, newestTime);
+  const date = packageDate({ ...subject.recipe, REVISION: '1', rebuild: undefined }, newestTime);
   const view = await compileView(task, { ...subject, date });
   const digest = workspace.settings.resume ? await digestOfView(task, subject.srcdir, view, startedAt) : undefined;
   return { ...view, date: inSeconds(date), packageDate: inSeconds(subject.date), digest };

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { TaskEvent } from '../processes/task.js';
+import { redactEvent, startTask, type Task, type TaskEvent } from '../processes/task.js';
 import type { CheckFinding } from '../text/finding.js';
 import { unservedReason, type Recipe } from '../recipe/recipe.js';
 import type { Swirl } from '../recipe/swirl.js';
@@ -58,6 +58,12 @@ export interface Run {
   /** Whether a failure may open a shell. */
   readonly shells: boolean;
   readonly sink: Sink;
+}
+
+/** For work on a swirl that is no phase of its build. */
+export async function withTask<T>(run: Run, swirl: Swirl, work: (task: Task) => Promise<T>): Promise<T> {
+  const task = startTask({ ...run, emit: (event) => run.sink(redactEvent(event), swirl) });
+  return work(task).finally(task.finish);
 }
 
 export function isFailure({ outcome, reason }: Outcome): boolean {

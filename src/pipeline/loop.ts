@@ -12,7 +12,8 @@ import { redact } from '../text/credentials.js';
 import { explain } from '../text/errors.js';
 import { secondsSince } from '../text/units.js';
 import { outcomeOf, unserved, type Outcome, type PhaseTime, type Run } from './events.js';
-import { alreadyBuilt, Job, logPath } from './job.js';
+import { alreadyBuilt, atNextRebuild, logPath } from './built.js';
+import { Job } from './job.js';
 import type { Build, Phase } from './phase.js';
 
 export interface LoopOptions {
@@ -20,6 +21,12 @@ export interface LoopOptions {
   unlessBuilt?: boolean;
   /** Add to the build's log instead of replacing it, for work that is not the build itself. */
   appendLog?: boolean;
+}
+
+export interface TableOptions extends LoopOptions {
+  preset?: Environment;
+  /** With any causes, the build gets a version above the last. */
+  rebuildFor?: readonly string[];
 }
 
 /** Runs a table of phases: times each, logs it, and cleans up however it ends. */
@@ -121,11 +128,13 @@ export async function runTable(
   run: Run,
   swirl: Swirl,
   phases: readonly Phase[],
-  options: LoopOptions & { preset?: Environment },
+  options: TableOptions,
 ): Promise<Outcome> {
   const job = new Job(run, swirl);
   try {
-    const recipe = await job.readRecipe(options.preset);
+    const { preset, rebuildFor = [] } = options;
+    const read = await job.readRecipe(preset);
+    const recipe = rebuildFor.length > 0 ? atNextRebuild(run.workspace, read, rebuildFor) : read;
     return unserved(recipe) ?? (await runPhases(job, recipe, phases, options));
   } catch (error) {
     return job.recipeFailure(error);

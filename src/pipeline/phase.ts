@@ -5,6 +5,7 @@ import type { SourcePackage } from '../packaging/source-package.js';
 import type { Task } from '../processes/task.js';
 import type { CheckFinding } from '../text/finding.js';
 import type { Recipe } from '../recipe/recipe.js';
+import type { Package } from '../repository/packages.js';
 import type { Workspace } from '../settings/workspace.js';
 import type { Distfile } from '../source/file-names.js';
 import type { Job } from './job.js';
@@ -32,6 +33,7 @@ export interface Products {
   readonly results?: readonly string[];
   /** What the checks found in it. */
   readonly findings?: readonly CheckFinding[];
+  readonly onTrial?: readonly Package[];
   /** The packages in the repository. */
   readonly packages?: readonly string[];
 }

@@ -2,9 +2,10 @@ import { existsSync } from 'node:fs';
 import { DEBIAN_KEYRING } from '../host/distribution.js';
 import { hasProgram, userId } from '../host/host.js';
 import { SwirlError } from '../text/errors.js';
+import { confirm } from './confirm.js';
 import { attempt, run } from './process.js';
 import { rootPrefix } from './sudo.js';
-import { withTerminal, type Task } from './task.js';
+import type { Task } from './task.js';
 
 /** Each Debian package that we may need, and the program or file that shows it is there. */
 const evidence = {
@@ -92,20 +93,5 @@ async function install(
     selfEnding: true,
     failure: 'apt could not install the host tools',
     hint: `Mend what apt reports, then run: ${byHand}`,
-  });
-}
-
-async function confirm(task: Task, question: string): Promise<boolean> {
-  if (!task.interactive) return false;
-  const { createInterface } = await import('node:readline/promises');
-  return withTerminal(task, async () => {
-    const prompt = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
-    const ended = new Promise<string>((resolve) => prompt.once('close', () => resolve('no')));
-    try {
-      const answer = await Promise.race([prompt.question(`${question} [Y/n] `, { signal: task.signal }), ended]);
-      return /^(y(es)?)?$/i.test(answer.trim());
-    } finally {
-      prompt.close();
-    }
   });
 }

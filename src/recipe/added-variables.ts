@@ -97,6 +97,17 @@ export const addedVariables = {
   TREE_FILES: listOf(splitWords),
   WATCH_URL: (value: string): string => value,
   WATCH_PATTERN: (value: string): string => value,
+  WATCH_SERIES: (value: string, complain: Complain): string => {
+    const series = /^v?(\d[\w.~+-]*?)(\.[x*]?)?$/.exec(value)?.[1];
+    if (value && !series)
+      complain(`cannot be ${JSON.stringify(value)}`, 'Give the start of a version, such as 2 or 2.4.');
+    return series ?? '';
+  },
+  WATCH_BRANCH: (value: string, complain: Complain): string => {
+    if (/^(\w[^\s~^:?*[\\]*)?$/.test(value)) return value;
+    complain(`cannot be ${JSON.stringify(value)}`, 'Name one git branch, such as main.');
+    return '';
+  },
   OPTIONS: wordsAmong(OPTIONS),
 };
 

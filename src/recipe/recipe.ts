@@ -16,7 +16,23 @@ export type Recipe = Readonly<z.output<typeof variablesSchema> & AddedVariables>
   readonly version: string;
   /** The architecture that the buildfile was read for. */
   readonly arch: string;
+  readonly rebuild?: Rebuild | undefined;
 };
+
+/** A further build of an unchanged swirl, against something that has changed. */
+export interface Rebuild {
+  readonly number: number;
+  /** What this one and those before it were made for. */
+  readonly causes: readonly string[];
+}
+
+/** Not +b1, which dpkg takes for a binNMU and strips from ${source:Version}. */
+export function asRebuild(recipe: Recipe, rebuild: Rebuild | undefined): Recipe {
+  if (!rebuild) return recipe;
+  const renumbered = (version: string): string =>
+    `${recipe.rebuild ? version.replace(/\+rebuild\d+$/, '') : version}+rebuild${rebuild.number}`;
+  return { ...recipe, rebuild, localVersion: renumbered(recipe.localVersion), version: renumbered(recipe.version) };
+}
 
 export interface Reading {
   /** Present unless a problem is an error. */

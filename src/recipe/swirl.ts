@@ -7,6 +7,7 @@ import { nearestWord } from '../text/spelling.js';
 
 export interface Swirl {
   readonly directory: string;
+  /** The checksum file and the locks are beside it. In a draft, that is outside the directory. */
   readonly buildfile: string;
   /** What messages call it: the path within the tree, or the whole path for a swirl outside. */
   readonly label: string;

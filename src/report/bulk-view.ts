@@ -48,7 +48,8 @@ export function bulkView({ verbose }: { verbose: boolean }): { sink: Sink; begin
     if (event.type === 'start' && swirl) {
       const name = event.recipe.PKGNAME;
       rows.set(swirl.directory, { name, began: Date.now(), phase: '', activity: new Activity(), unfinished: '' });
-      if (!isLively(process.stdout)) screen.print(`${finished.has(swirl.directory) ? 'testing' : 'started'} ${name}\n`);
+      if (!row && !isLively(process.stdout))
+        screen.print(`${finished.has(swirl.directory) ? 'testing' : 'started'} ${name}\n`);
     } else if (event.type === 'outcome' && swirl) {
       const wasTested = finished.has(swirl.directory);
       rows.delete(swirl.directory);

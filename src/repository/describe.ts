@@ -1,6 +1,6 @@
 import { realpathSync, symlinkSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { isPackageName } from '../debian/package-name.js';
 import { asset } from '../files/assets.js';
 import { attempt, run } from '../processes/process.js';
@@ -42,6 +42,13 @@ export async function describeDebs(
     const stanzaOf = (link: string): string | undefined => stanzas.get(link) ?? stanzas.get(realpathSync(link));
     return names.map((name) => (damaged.has(name) ? undefined : stanzaOf(join(scratch, name))));
   });
+}
+
+/** A build's packages, less dbgsym, as an index would have them. Each one's file is its whole path. */
+export async function describeResults(task: Task, results: readonly string[]): Promise<Package[]> {
+  const debs = results.filter((path) => path.endsWith('.deb') && !basename(path).includes('-dbgsym_'));
+  const stanzas = await describeDebs(task, debs, false);
+  return debs.map((file, index) => ({ file, stanza: stanzas[index] ?? '' }));
 }
 
 async function findDamaged(task: Task, directory: string, names: readonly string[]): Promise<Set<string>> {

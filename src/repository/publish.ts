@@ -10,7 +10,7 @@ import { changeRepository, type Change, type Changed } from './change.js';
 import { field, isPackageFile, parentName, type Package } from './packages.js';
 import { allBuildRecords, readBuildRecord, writeBuildRecord, type BuildRecord } from './records.js';
 
-export interface Delivery extends Pick<BuildRecord, 'fingerprint' | 'stamp' | 'seconds' | 'findings'> {
+export interface Delivery extends Omit<BuildRecord, 'format' | 'complete' | 'files'> {
   stem: string;
   /** Paths of the packages and the .buildinfo. */
   results: readonly string[];
@@ -80,7 +80,8 @@ export async function addPackages(
         for (const [stem, record] of allBuildRecords(origin)) {
           const notes = record.files.filter((file) => file.endsWith('.buildinfo') && isFile(join(origin, file)));
           for (const file of notes) writeAtomically(join(repository, file), readFileSync(join(origin, file)));
-          writeBuildRecord(repository, stem, record);
+          // Another repository must not choose which buildfiles run here.
+          writeBuildRecord(repository, stem, { ...record, swirl: undefined });
         }
       }
     },

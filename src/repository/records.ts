@@ -15,6 +15,9 @@ const recordSchema = z.object({
   stamp: z.optional(z.string()),
   seconds: z.number(),
   findings: z.optional(z.array(checkFindingSchema)),
+  /** The label of the swirl that it was built from. */
+  swirl: z.optional(z.string()),
+  rebuiltFor: z.optional(z.array(z.string())),
 });
 
 /** What the repository remembers of one build. Packages that came another way have none. */
@@ -41,6 +44,14 @@ export function readBuildRecord(repository: string, stem: string): BuildRecord |
 
 export function writeBuildRecord(repository: string, stem: string, record: BuildRecord): void {
   writeRecord(join(recordsDirectory(repository), `${stem}.json`), record);
+  const [, start, number, end] = /^(.*)\+rebuild(\d+)(_[^_]+)$/.exec(stem) ?? [];
+  if (start && Number(number) > rebuildCount(repository, start + end))
+    writeRecord(join(recordsDirectory(repository), `${start}${end}.rebuilds`), Number(number));
+}
+
+/** The highest number that a rebuild of this build has had. It outlives the packages, as a client may still have one. */
+export function rebuildCount(repository: string, stem: string): number {
+  return readRecord(join(recordsDirectory(repository), `${stem}.rebuilds`), z.number()) ?? 0;
 }
 
 export function allBuildRecords(repository: string): Map<string, BuildRecord> {

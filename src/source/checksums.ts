@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { decodeOrWarn } from '../files/encoding.js';
 import { isFile } from '../files/files.js';
 import type { Swirl } from '../recipe/swirl.js';
@@ -11,7 +11,7 @@ import { compareText } from '../text/text.js';
 export type Checksums = ReadonlyMap<string, string>;
 
 export function checksumPath(swirl: Swirl): string {
-  return join(swirl.directory, 'checksum');
+  return join(dirname(swirl.buildfile), 'checksum');
 }
 
 export function readChecksums(swirl: Swirl, warn: (text: string) => void): Checksums | undefined {

@@ -1,11 +1,5 @@
 import { unescape } from 'node:querystring';
-import { ensureTools } from '../processes/host-tools.js';
-import { run } from '../processes/process.js';
-import type { Task } from '../processes/task.js';
-import type { Settings } from '../settings/settings.js';
-import { gitEnvironment, parseGitSource } from './git.js';
-import { withoutCredentials } from '../text/credentials.js';
-import { SwirlError } from '../text/errors.js';
+import { parseGitSource } from './git.js';
 
 export interface ForgeLink {
   repository: string;
@@ -41,17 +35,4 @@ function referenceIn(text: string, isTag: boolean): Omit<ForgeLink, 'repository'
     ? undefined
     : /^(?:refs\/heads\/(.+)|(master|main|trunk|dev|develop|HEAD))$/.exec(text)?.slice(1).join('');
   return branch ? { tag: undefined, branch } : { tag: text };
-}
-
-export async function listTags(task: Task, settings: Settings, repository: string): Promise<string[]> {
-  if (settings.offline) throw new SwirlError(`--offline forbids asking ${withoutCredentials(repository)} for its tags`);
-  await ensureTools(task, settings, ['git']);
-  const patience = ['timeout', String(settings.downloadTimeout * 2)];
-  const listing = await run(task, [...patience, 'git', 'ls-remote', '--tags', '--refs', '--', repository], {
-    env: gitEnvironment,
-    stdout: 'capture',
-    failure: `cannot list the tags of ${withoutCredentials(repository)}`,
-    hint: 'Check the address and the network.',
-  });
-  return [...listing.matchAll(/\trefs\/tags\/(.+)/g)].map(([, tag = '']) => tag);
 }

@@ -22,7 +22,7 @@ export function parseGitSource(url: string): GitSource | undefined {
     return { repository, kind, reference };
   }
   throw new SwirlError(`${withoutCredentials(url)} does not name a tag or a commit`, {
-    hint: 'End it with #tag=v1.2.3 or #commit=<hash>. A branch moves, so no checksum could cover it.',
+    hint: 'End it with #tag=v1.2.3 or #commit=<hash>. A branch moves, so no checksum could cover it: pin its commit, and set WATCH_BRANCH for bump to follow it.',
   });
 }
 

@@ -7,7 +7,7 @@ import { isFile } from '../../files/files.js';
 import { KINDS } from '../../kinds/kinds.js';
 import { findProviders, needsIn } from '../../pipeline/diagnosis/providers.js';
 import { made, type Build } from '../../pipeline/phase.js';
-import { describeDebs } from '../../repository/describe.js';
+import { describeResults } from '../../repository/describe.js';
 import type { Finding } from '../../text/finding.js';
 import { quoteWord } from '../../text/shell-words.js';
 import { lines } from '../../text/text.js';
@@ -36,7 +36,8 @@ const OUT_OF_ITS_ELEMENT = /display|terminal|\btty\b|wayland|d-?bus|\bdevice\b|m
 
 export async function examine(build: Build): Promise<Examination> {
   const { task, workspace, recipe } = build;
-  const debs = made(build.results).filter((path) => path.endsWith('.deb') && !basename(path).includes('-dbgsym_'));
+  const packages = await describeResults(task, made(build.results));
+  const debs = packages.map(({ file }) => file);
   const paths = (await Promise.all(debs.map((deb) => listPayload(task, deb)))).flat();
   const commands = paths
     .filter((path) => COMMAND.test(path))
@@ -75,13 +76,7 @@ export async function examine(build: Build): Promise<Examination> {
       text: `${first.command} gave status ${first.status} for every option, so try it yourself. It said: ${said}`,
     });
   }
-  const stanzas = await describeDebs(task, debs, false);
-  const conflicts = await fileConflicts(
-    task,
-    workspace,
-    recipe,
-    debs.map((file, index) => ({ file, stanza: stanzas[index] ?? '' })),
-  );
+  const conflicts = await fileConflicts(task, workspace, recipe, packages);
   return {
     findings: [
       ...[...provided, ...explained].map((finding) => ({ ...finding, severity: 'warning' }) as const),

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { LOCKS_DIRECTORY } from '../../packaging/plan.js';
 import { collectSums, writeLocks } from '../../pipeline/checksum.js';
 import type { Outcome, Run } from '../../pipeline/events.js';
-import { alreadyBuilt } from '../../pipeline/job.js';
+import { alreadyBuilt } from '../../pipeline/built.js';
 import type { Task } from '../../processes/task.js';
 import type { Recipe } from '../../recipe/recipe.js';
 import { formatChecksums, readChecksums } from '../../source/checksums.js';

@@ -1,6 +1,5 @@
 import { chmodSync, mkdirSync, mkdtempSync, renameSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import {
   giveToDirectoryOwner,
   isFile,
@@ -21,12 +20,10 @@ import { extract } from '../../source/extract.js';
 import { ARCHIVE_SUFFIX, naturalName } from '../../source/file-names.js';
 import { transport } from '../../source/transport.js';
 import { withoutCredentials } from '../../text/credentials.js';
-import { explain, SwirlError, UsageError } from '../../text/errors.js';
-import { listTags } from '../../source/forges.js';
-import { newestOf } from '../releases.js';
+import { explain, SwirlError } from '../../text/errors.js';
 import { formatBuildfile } from './buildfile.js';
 import { studySource, type Study } from './draft.js';
-import { splitNameAndVersion } from './from-url.js';
+import { pin } from './pinning.js';
 import { findRelease } from './release-pages.js';
 
 export type Step = <T>(name: string, work: () => Promise<T>) => Promise<T>;
@@ -48,7 +45,7 @@ export async function createSwirl(
     !architectureInName(naturalName(given));
   const release = isPage ? await step('release', () => findRelease(task, workspace, given)) : undefined;
   const asset = release && (release.assets.get(workspace.target.arch) ?? [...release.assets.values()][0]);
-  const url = asset ?? (await pinnedUrl(task, workspace, given));
+  const { url, branch } = asset ? { url: asset, branch: undefined } : await pin(task, workspace.settings, given);
   const name = naturalName(url);
 
   return withRoomyScratch(workspace, async (scratch) => {
@@ -75,6 +72,7 @@ export async function createSwirl(
     );
     const origin = {
       url,
+      branch,
       release,
       newestTime,
       wantsReadyMade: prebuilt || (LINUX.test(name) && architectureInName(name) !== undefined),
@@ -97,32 +95,6 @@ export async function createSwirl(
     if (!isFile(join(distdir, name))) linkOrCopy(download, join(distdir, name));
     rememberDistdir(workspace, distdir);
     return { ...study, directory, needsChecksums: isOneOfMany || study.draft.settings.VENDOR !== undefined };
-  });
-}
-
-/** A git repository with no tag named gets its newest release; a local file gets a URL. */
-async function pinnedUrl(task: Task, { settings }: Workspace, url: string): Promise<string> {
-  if (isFile(url)) return pathToFileURL(url).href;
-  if (!/^[a-z][a-z+]*:\/[^\x00-\x1f]+$/i.test(url))
-    throw new UsageError(`'${url}' is not a URL or a file`, {
-      hint: 'Give the address of a release tarball, or of a git repository.',
-    });
-  const isRepository =
-    /^git[+:]|\.git\/?$/.test(url) ||
-    /^https:\/\/(github\.com|gitlab\.com|codeberg\.org|git\.sr\.ht)\/[^/]+\/[^/]+\/?$/.test(url);
-  if (!isRepository || url.includes('#')) return url;
-
-  const repository = url.replace(/^git\+|\/$/g, '');
-  const tags = await listTags(task, settings, repository);
-  const tagsByVersion = new Map(
-    tags
-      .map((tag) => [splitNameAndVersion(tag).version ?? '', tag] as const)
-      .filter(([version, tag]) => tag.endsWith(version)),
-  );
-  const tag = tagsByVersion.get(newestOf([...tagsByVersion.keys()]) ?? '-');
-  if (tag) return `git+${repository}#tag=${tag}`;
-  throw new SwirlError(`${withoutCredentials(repository)} has no release tag`, {
-    hint: `Name a commit: git+${withoutCredentials(repository)}#commit=<hash>`,
   });
 }
 

@@ -12,6 +12,7 @@ import type { Task } from '../../processes/task.js';
 import type { Workspace } from '../../settings/workspace.js';
 import { forgeLink } from '../../source/forges.js';
 import { withoutCredentials } from '../../text/credentials.js';
+import { snapshotVersion } from '../snapshots.js';
 import type { Draft } from './buildfile.js';
 import { documentedFacts } from './documentation.js';
 import { factsFromUrl } from './from-url.js';
@@ -33,6 +34,8 @@ export interface Origin {
   /** Its counterparts for other architectures, and what the page that lists them says. */
   release: Release | undefined;
   wantsReadyMade: boolean;
+  /** The branch whose commit `url` pins. */
+  branch: string | undefined;
   /** The date of its newest file, in seconds. */
   newestTime: number | undefined;
 }
@@ -49,13 +52,6 @@ function pick(
   accept = (text: string): boolean => /[\p{L}\d]/u.test(text),
 ): string | undefined {
   return sources.map((facts) => facts[key]).find((value) => value !== undefined && accept(value));
-}
-
-/** Later than the release that the source names, and rising with each commit's date. */
-function snapshotVersion(released: string | undefined, time: number | undefined, commit: string | undefined): string {
-  const date = new Date((time ?? Date.now() / 1000) * 1000).toISOString().slice(0, 10).replaceAll('-', '');
-  const start = /^(?=.*[1-9])\d+(\.\d+)+$/.test(released ?? '') ? `${released}.0+` : '0~';
-  return `${start}git${date}${commit ? `.${commit.slice(0, 7)}` : ''}`;
 }
 
 function licenceFiles(source: SourceFiles): string[] {
@@ -94,7 +90,9 @@ export async function studySource(task: Task, workspace: Workspace, origin: Orig
   const released = pick([fromUrl, ...declared], 'version', isVersion);
   const { commit, branch } = forgeLink(url) ?? {};
   const version = orGap(
-    commit || branch ? snapshotVersion(released, origin.newestTime, commit) : released,
+    commit || branch
+      ? snapshotVersion(released, origin.newestTime ?? Date.now() / 1000, commit, origin.branch !== undefined)
+      : released,
     '0',
     'the version: set VERSION',
   );
@@ -133,6 +131,7 @@ export async function studySource(task: Task, workspace: Workspace, origin: Orig
     KIND: needsNaming ? kind?.id : undefined,
     SOURCE_SUBDIR: directory,
     OPTIONS: respelling(occasion.version) && 'respell',
+    WATCH_BRANCH: origin.branch,
     VENDOR: needs.lock === true ? 'yes' : needs.lock || undefined,
   };
   const { buildDepends, runDepends } = needs;

@@ -1,6 +1,6 @@
-import { chmodSync, copyFileSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { linkOrCopy, listDirectory, makeDirectory } from '../../files/files.js';
+import { listDirectory, makeDirectory } from '../../files/files.js';
 import { toolFailure } from '../../processes/process.js';
 import type { Task } from '../../processes/task.js';
 import { formatIndex, publishedPackages } from '../../repository/packages.js';
@@ -8,6 +8,7 @@ import { lines, printable } from '../../text/text.js';
 import { runJob, type Sandbox } from '../sandbox/sandbox.js';
 import type { Base } from '../store/base.js';
 import { installFailure } from '../store/layers.js';
+import { stageCandidates } from './candidates.js';
 
 /** One try at starting a command. */
 export interface Start {
@@ -55,10 +56,8 @@ export function runStarts(
       called: called.map((name) => `${name}\n`).join(''),
     },
     prepare(slot: string): void {
-      for (const name of ['packages', 'starts']) makeDirectory(join(slot, name));
-      chmodSync(join(slot, 'packages'), 0o755);
-      for (const deb of debs) linkOrCopy(deb, join(slot, 'packages', basename(deb)));
-      if (testFile) copyFileSync(testFile, join(slot, 'test'));
+      makeDirectory(join(slot, 'starts'));
+      stageCandidates(slot, debs, testFile);
     },
   };
   return runJob(task, sandbox, job, (result, slot) => {

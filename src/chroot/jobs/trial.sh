@@ -3,6 +3,7 @@
 # The two lists are meant to be split into words.
 open_root
 share_repository
+share_read_only "$SLOT/packages" /srv/candidates
 
 step() {
 	echo "$1" | tee "$SLOT/step"
@@ -16,6 +17,8 @@ list_files() {
 install_dependencies() {
 	in_root apt-get --simulate install "$@" >"$SLOT/simulation" || {
 		cat "$SLOT/simulation"
+		# Such as one that was built for an earlier Python. Nobody can upgrade from it in this release.
+		[ "$*" != "$PREVIOUS" ] || { : >"$SLOT/obsolete" && exit 0; }
 		exit 1
 	}
 	set -- $(sed -nE 's/^Inst (\S+) (\[\S+\] )?\((\S+).*/\1=\3/p' "$SLOT/simulation" | grep -vxF "$(printf '%s\n' "$@")" || :)

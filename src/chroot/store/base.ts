@@ -12,6 +12,7 @@ import { isFile } from '../../files/files.js';
 import { keyOf } from '../../files/hash.js';
 import { withLock } from '../../processes/lock.js';
 import type { Task } from '../../processes/task.js';
+import type { Workspace } from '../../settings/workspace.js';
 import { splitLogin } from '../../text/credentials.js';
 import { errorMessage } from '../../text/errors.js';
 import { lines } from '../../text/text.js';
@@ -39,11 +40,7 @@ export async function acquireBase(
   flavour: Flavour,
   freshSince = defaultFreshness(sandbox),
 ): Promise<Base> {
-  const { settings, target } = sandbox.workspace;
-  const extras = lines(settings.extraSources)
-    .map((line) => splitLogin(line).url)
-    .join('\n');
-  const family = `${target.suite}-${target.arch}-${flavour}-${keyOf(flavours[flavour], extras).slice(0, 8)}`;
+  const family = familyOf(sandbox.workspace, flavour);
   try {
     return await acquireFromMirror(task, sandbox, flavour, family, freshSince);
   } catch (error) {
@@ -53,6 +50,13 @@ export async function acquireBase(
     task.emit({ type: 'warning', text: `${errorMessage(error)}; going on with the cached root of another mirror` });
     return spare;
   }
+}
+
+export function familyOf({ settings, target }: Workspace, flavour: Flavour): string {
+  const extras = lines(settings.extraSources)
+    .map((line) => splitLogin(line).url)
+    .join('\n');
+  return `${target.suite}-${target.arch}-${flavour}-${keyOf(flavours[flavour], extras).slice(0, 8)}`;
 }
 
 async function acquireFromMirror(

@@ -2,7 +2,7 @@ import { takeFingerprint } from '../../recipe/fingerprint.js';
 import { publishBuild } from '../../repository/publish.js';
 import { buildStem } from '../../repository/records.js';
 import { secondsSince } from '../../text/units.js';
-import { identityOf } from '../job.js';
+import { identityOf } from '../built.js';
 import { made, type Phase } from '../phase.js';
 
 export const publish: Phase = {
@@ -13,6 +13,8 @@ export const publish: Phase = {
       results: made(results),
       ...takeFingerprint(recipe.swirl),
       findings: [...findings],
+      swirl: recipe.swirl.label,
+      rebuiltFor: recipe.rebuild && [...recipe.rebuild.causes],
       seconds: secondsSince(startedAt),
     });
     return { packages };

@@ -1,13 +1,12 @@
-import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { parseParagraphs } from '../../debian/paragraphs.js';
+import { builtWith } from '../../debian/buildinfo.js';
 import { compressionOf, readPayload, type PayloadEntry } from '../../debian/payload.js';
 import { isFile } from '../../files/files.js';
 import { hashFile } from '../../files/hash.js';
 import type { Task } from '../../processes/task.js';
 import { SwirlError } from '../../text/errors.js';
-import { lines, plural } from '../../text/text.js';
-import { alreadyBuilt, requireBuilt } from '../job.js';
+import { plural } from '../../text/text.js';
+import { alreadyBuilt, requireBuilt } from '../built.js';
 import { made, type Phase } from '../phase.js';
 import { PACKAGE_PHASES, unattended } from '../phases.js';
 import { build } from './chroot.js';
@@ -86,11 +85,9 @@ async function comparePackages(task: Task, published: string, rebuilt: string): 
 }
 
 function changedTools(published: string, rebuilt: string): string[] {
-  const installed = (path: string): string[] =>
-    lines(parseParagraphs(readFileSync(path, 'utf8'), path)[0]?.get('Installed-Build-Depends') ?? '').map((line) =>
-      line.trim().replace(/,$/, ''),
-    );
   if (!isFile(published)) return [];
-  const before = new Set(installed(published));
-  return installed(rebuilt).filter((tool) => !before.has(tool));
+  const before = builtWith(published);
+  return [...builtWith(rebuilt)].flatMap(([name, version]) =>
+    before.get(name) === version ? [] : `${name} (= ${version})`,
+  );
 }

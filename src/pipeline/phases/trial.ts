@@ -4,23 +4,29 @@ import { openSandbox, withCurrentLists } from '../../chroot/build-root.js';
 import { runTrial } from '../../chroot/jobs/trial.js';
 import { compareVersions } from '../../debian/version.js';
 import { hasExecuteBit, isFile } from '../../files/files.js';
+import { describeResults } from '../../repository/describe.js';
 import { field, publishedPackages, sortPackages, type Package } from '../../repository/packages.js';
 import { SwirlError } from '../../text/errors.js';
 import { plural } from '../../text/text.js';
-import { requireBuilt } from '../job.js';
-import type { Build, Phase } from '../phase.js';
+import { requireBuilt } from '../built.js';
+import { made, type Build, type Phase } from '../phase.js';
 
 const selection = (item: Package): string => `${field(item, 'Package')}=${field(item, 'Version')}`;
 
-function versions({ workspace, recipe }: Build): { packages: string[]; previous: string[] } {
-  const files = requireBuilt(workspace, recipe).map((path) => basename(path));
+/** What is on trial: the packages that this run has built, or else those in the repository. */
+async function subjects({ task, workspace, recipe, results }: Build): Promise<Package[]> {
+  if (results) return describeResults(task, results);
+  const debs = requireBuilt(workspace, recipe);
+  const current = asPublished(workspace, debs);
+  if (current.length === debs.length) return current;
+  throw new SwirlError(`the repository's index does not list ${debs.map((path) => basename(path)).join(', ')}`, {
+    hint: "Run 'buildswirl repoupdate'.",
+  });
+}
+
+function versions({ workspace, onTrial }: Build): { packages: string[]; previous: string[] } {
+  const current = made(onTrial);
   const all = sortPackages(publishedPackages(workspace.repository));
-  const current = all.filter(({ file }) => files.includes(file));
-  if (current.length < files.length) {
-    throw new SwirlError(`the repository's index does not list ${files.join(', ')}`, {
-      hint: "Run 'buildswirl repoupdate'.",
-    });
-  }
   const before = (item: Package): Package | undefined =>
     all.find(
       (other) =>
@@ -31,7 +37,7 @@ function versions({ workspace, recipe }: Build): { packages: string[]; previous:
 }
 
 async function trial(
-  { task, workspace, recipe }: Build,
+  { task, workspace, recipe, results, onTrial }: Build,
   packages: readonly string[],
   previous: readonly string[],
 ): Promise<string> {
@@ -43,9 +49,11 @@ async function trial(
     });
   }
   const sandbox = await openSandbox(task, workspace);
-  await withCurrentLists(task, sandbox, 'minimal', (base) =>
-    runTrial(task, sandbox, base, { packages, previous, testFile }).finally(base.release),
+  const candidates = results ? made(onTrial) : [];
+  const wasTried = await withCurrentLists(task, sandbox, 'minimal', (base) =>
+    runTrial(task, sandbox, base, { packages, previous, candidates, testFile }).finally(base.release),
   );
+  if (!wasTried) return 'which can no longer be installed';
   return `${testFile ? 'passed its test' : 'no test file'}, purged cleanly`;
 }
 
@@ -53,21 +61,21 @@ async function trial(
 export const TRIAL_PHASES: readonly Phase[] = [
   {
     name: 'files',
-    when: ({ recipe }) => !recipe.SKIP_CHECKS.includes('file-conflict'),
-    async run({ task, workspace, recipe, job }) {
-      const findings = await fileConflicts(
-        task,
-        workspace,
-        recipe,
-        asPublished(workspace, requireBuilt(workspace, recipe)),
-      );
-      for (const finding of findings) job.tell(finding);
-      return { findings, note: findings.length > 0 ? `in conflict with ${plural(findings.length, 'package')}` : '' };
+    async run(build) {
+      const { task, workspace, recipe, job } = build;
+      const conflicts = await fileConflicts(task, workspace, recipe, await subjects(build));
+      for (const finding of conflicts) job.tell(finding);
+      const note = conflicts.length > 0 ? `in conflict with ${plural(conflicts.length, 'package')}` : '';
+      return { note, findings: [...(build.findings ?? []), ...conflicts] };
     },
+    when: ({ recipe }) => !recipe.SKIP_CHECKS.includes('file-conflict'),
   },
   {
     name: 'test',
-    run: async (build) => ({ note: `installed, ${await trial(build, versions(build).packages, [])}` }),
+    async run(before) {
+      const build = { ...before, onTrial: await subjects(before) };
+      return { onTrial: build.onTrial, note: `installed, ${await trial(build, versions(build).packages, [])}` };
+    },
   },
   {
     name: 'upgrade',

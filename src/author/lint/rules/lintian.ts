@@ -1,4 +1,4 @@
-import { alreadyBuilt } from '../../../pipeline/job.js';
+import { alreadyBuilt } from '../../../pipeline/built.js';
 import { ensureTools } from '../../../processes/host-tools.js';
 import { run } from '../../../processes/process.js';
 import type { Finding } from '../../../text/finding.js';

@@ -1,5 +1,5 @@
 import { asPublished, fileConflicts } from '../../../checks/file-conflict.js';
-import { alreadyBuilt } from '../../../pipeline/job.js';
+import { alreadyBuilt } from '../../../pipeline/built.js';
 import type { Rule } from '../rule.js';
 
 /** What the checks found when the packages were built, and the paths that other packages have now. */

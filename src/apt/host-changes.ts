@@ -1,0 +1,143 @@
+import { symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { formatSourceParagraph, type AptSource } from '../debian/sources-list.js';
+import { asset } from '../files/assets.js';
+import { isAccessible, isFile, listDirectory, makeDirectory } from '../files/files.js';
+import { hasProgram } from '../host/host.js';
+import { attempt, run, toolFailure } from '../processes/process.js';
+import { withScratch } from '../processes/scratch.js';
+import { rootPrefix } from '../processes/sudo.js';
+import type { Task } from '../processes/task.js';
+import { SwirlError } from '../text/errors.js';
+import { hostApt } from './host-config.js';
+
+/** What apt would do to one package. `from` is absent if it is new, and `to` if it goes. */
+export interface Action {
+  name: string;
+  from: string | undefined;
+  to: string | undefined;
+}
+
+/** The host's own apt, with its configuration. */
+export interface HostInstaller {
+  /** Needs no privilege, and sees the repository as it is now, whether or not apt knows of it. */
+  simulate(words: readonly string[]): Promise<Action[]>;
+  refresh(source: AptSource): Promise<void>;
+  apply(words: readonly string[]): Promise<void>;
+}
+
+const set = (options: Record<string, string>): string[] =>
+  Object.entries(options).flatMap(([name, value]) => ['-o', `${name}=${value}`]);
+// The host's caches must not be made from a part of its sources.
+const WITHOUT_CACHES = set({ 'Dir::Cache::pkgcache': '', 'Dir::Cache::srcpkgcache': '' });
+const PATIENT = set({ 'DPkg::Lock::Timeout': '600' });
+const KEEPING_EDITS = ['--force-confdef', '--force-confold'].flatMap((flag) => set({ 'DPkg::Options::': flag }));
+const STALE_LISTS =
+  "If apt's lists of Debian's packages are old or missing, run 'apt update' as root, and then this command again.";
+
+const noRoot = (): SwirlError =>
+  new SwirlError("changing this machine's packages needs root", {
+    hint: "Run the command again in a terminal as a user who may use sudo, or after 'sudo -v', or as root. What is built is kept.",
+  });
+
+/** So that nobody waits for a build that cannot be installed. */
+export async function requireWayToRoot(task: Task): Promise<void> {
+  if (!isAccessible((await hostApt(task)).dpkgDatabase, 'write') && !hasProgram('sudo')) throw noRoot();
+}
+
+async function privileged(task: Task): Promise<string[]> {
+  const asRoot = isAccessible((await hostApt(task)).dpkgDatabase, 'write') ? [] : await rootPrefix(task);
+  if (!asRoot) throw noRoot();
+  // sudo would drop APT_CONFIG, and apt would then act on another system than the one that the plan was for.
+  const { APT_CONFIG } = process.env;
+  return [
+    ...asRoot,
+    'env',
+    'DEBIAN_FRONTEND=noninteractive',
+    'LC_ALL=C.UTF-8',
+    ...(APT_CONFIG ? [`APT_CONFIG=${APT_CONFIG}`] : []),
+  ];
+}
+
+export function withHostInstaller<T>(
+  task: Task,
+  repository: string,
+  use: (apt: HostInstaller) => Promise<T>,
+): Promise<T> {
+  return withScratch(async (scratch) => {
+    let readable: Promise<string[]> | undefined;
+    const aptOptions = async (): Promise<string[]> => [
+      '-q',
+      '-y',
+      ...(await (readable ??= withoutMalformedSources(task, scratch))),
+    ];
+    return use({
+      async simulate(words) {
+        const index = [join(repository, 'Packages')].filter(isFile).map((path) => `--with-source=${path}`);
+        const result = await attempt(
+          { ...task, emit: () => {} },
+          ['apt-get', '--simulate', ...(await aptOptions()), ...WITHOUT_CACHES, ...index, ...words],
+          { stdout: 'capture' },
+        );
+        const unmet = /^The following packages have unmet[^]*/m.exec(result.stdout)?.[0] ?? '';
+        if (result.status !== 0)
+          throw toolFailure('apt sees no way to do that', { tail: unmet + result.tail }, STALE_LISTS);
+        return [...result.stdout.matchAll(/^(?:Inst|Remv|Purg) (\S+)(?: \[(\S+)\])?(?: \((\S+))?/gm)].map(
+          ([, name = '', from, to]) => ({ name, from, to }),
+        );
+      },
+      async refresh(source) {
+        const only = join(scratch, 'only.sources');
+        writeFileSync(only, formatSourceParagraph(source));
+        const options = set({
+          'Dir::Etc::SourceList': only,
+          'Dir::Etc::SourceParts': '-',
+          'APT::Get::List-Cleanup': '0',
+          // The tree is often in a home directory that _apt cannot enter.
+          'APT::Sandbox::User': 'root',
+        });
+        await run(
+          task,
+          [...(await privileged(task)), 'apt-get', '-q', '--error-on=any', ...options, ...WITHOUT_CACHES, 'update'],
+          {
+            selfEnding: true,
+            failure: 'apt cannot read the repository',
+            hint: "If another apt is running, wait for it. If the repository's key has changed, run 'buildswirl deploy user'.",
+          },
+        );
+      },
+      async apply(words) {
+        const script = [...(await privileged(task)), 'sh', asset('apt/change-host.sh')];
+        const explainWait = (): void =>
+          task.emit({ type: 'notice', text: 'waiting for apt to finish, so that no package is left half installed' });
+        task.signal.addEventListener('abort', explainWait);
+        await run(task, [...script, ...(await aptOptions()), ...PATIENT, ...KEEPING_EDITS, ...words], {
+          selfEnding: true,
+          failure: 'apt failed',
+          hint: `Mend what it reports, and run the command again. ${STALE_LISTS}`,
+        }).finally(() => task.signal.removeEventListener('abort', explainWait));
+      },
+    });
+  });
+}
+
+/** apt does nothing at all while it cannot parse one file of sources, so it is shown the others alone. */
+async function withoutMalformedSources(task: Task, scratch: string): Promise<string[]> {
+  const { sourceParts } = await hostApt(task);
+  let [directory, names] = [sourceParts, listDirectory(sourceParts)];
+  for (let options: string[] = []; ; options = [...set({ 'Dir::Etc::SourceParts': directory }), ...WITHOUT_CACHES]) {
+    const { status, tail } = await attempt(
+      { ...task, emit: () => {} },
+      ['apt-get', ...options, 'indextargets', '--no-release-info'],
+      { stdout: 'capture' },
+    );
+    const errors = tail.replace(/^[WN]: .*/gm, '');
+    const malformed = status === 0 ? undefined : names.find((name) => errors.includes(join(directory, name)));
+    if (!malformed) return options;
+    task.emit({ type: 'warning', text: `apt cannot read ${join(sourceParts, malformed)}, so it is left out` });
+    names = names.filter((name) => name !== malformed);
+    directory = join(scratch, `parts-${names.length}`);
+    makeDirectory(directory);
+    for (const name of names) symlinkSync(join(sourceParts, name), join(directory, name));
+  }
+}
