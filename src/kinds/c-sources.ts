@@ -70,6 +70,11 @@ export const COMMON_COMPLAINTS: readonly Complaint[] = [
   complaint('command', /(?:: (?:line )?\d+|^\S*sh): ([\w+.-]+): (?:command )?not found/m),
   complaint('command', /FileNotFoundError: .*No such file or directory: '([a-z][\w+-]+)'$/m),
   complaint('command', /exec: "([\w+.-]+)": executable file not found/),
+  complaint(
+    'command',
+    /(?:[Ff]ailed to|[Cc]annot|[Cc]ould not) (?:exec\w*|run|spawn) ['"`]?([a-z][\w+-]+)['"`]?: No such file/,
+  ),
+  complaint('command', /\bspawn(?:Sync)? ([a-z][\w+-]+) ENOENT/),
   complaint('command', /Can't exec "([\w+.-]+)"/),
   complaint(
     'command',

@@ -6,6 +6,7 @@ import { documentedFacts } from '../../src/author/new/documentation.js';
 import { kindNamed, wishesOf } from '../../src/kinds/kinds.js';
 import { mirrorSettings } from '../../src/kinds/python/mirrors.js';
 import { SourceFiles } from '../../src/kinds/source-files.js';
+import { needsIn } from '../../src/pipeline/diagnosis/providers.js';
 import { forgeLink } from '../../src/source/forges.js';
 import { checkout, read, sh, temporaryDirectory, writeFiles } from '../support/tree.js';
 
@@ -124,6 +125,20 @@ ${'gpg -d a\n'.repeat(10)}`;
     plain: ['jq', 'column', 'gpg'],
     demanded: [{ name: 'fzf', isAtStart: true }],
   });
+});
+
+test.each(['FATAL: Failed to exec dmenu: No such file or directory', 'Error: spawn dmenu ENOENT'])(
+  '%s names a command',
+  (line) => expect(needsIn(line)).toEqual([{ kind: 'command', name: 'dmenu' }]),
+);
+
+test('a package.json whose program nothing makes is no Node.js project', () => {
+  const fits = (files) =>
+    kindNamed('node').fits({
+      source: sourceOf({ 'package.json': '{"name":"a","bin":"bin/a"}', ...files }),
+      isBare: true,
+    });
+  expect([fits({}), fits({ 'bin/a': '#!/bin/sh\n' })]).toEqual([false, true]);
 });
 
 test("pip's index in a directory is shared with the directory of its files", () => {

@@ -23,6 +23,15 @@ test.each([
     /needs zlib 9\.1 or later/,
   ],
   [
+    "a library's newer interface, and not a submodule that is named like the project",
+    {
+      ...MAKE_PROJECT,
+      '.gitmodules': '[submodule "a"]\n\tpath = example/broken\n',
+      'demo.c': '#include <time.h>\nstruct tm t = { .tm_era = 1 };\n',
+    },
+    /another version of the library that defines tm/,
+  ],
+  [
     'tests that want a display',
     { Makefile: 'all:\ncheck:\n\t@echo cannot open display; false\n' },
     /nocheck.*want a display/,

@@ -45,6 +45,9 @@ async function nodeRelations(occasion: Occasion): Promise<string[]> {
   return [needed ? `nodejs (>= ${needed})` : 'nodejs'];
 }
 
+const mayMakePrograms = (source: Occasion['source']): boolean =>
+  buildScript(source) !== undefined || dependencyNames(source).length > 0 || source.has('binding.gyp');
+
 function mirrorSettings(): MirrorSettings {
   const variables = Object.entries(variablesLike(/^npm_config_registry$/i)).map(([, value]) => [
     'npm_config_registry',
@@ -69,7 +72,7 @@ export const node: Kind = {
   // A script in another language may be published through npm too.
   fits: ({ source, name, isBare }) =>
     isBare &&
-    programsOf(manifestOf(source)).length > 0 &&
+    programsOf(manifestOf(source)).some(([, file]) => source.has(file) || mayMakePrograms(source)) &&
     !/^(perl|ruby|lua|python3)$/.test(interpreterOf(source, name) ?? ''),
   isCalledBy: (makefile, source) => programsOf(manifestOf(source)).length > 0 && /\b(npm|yarn|pnpm)\s/.test(makefile),
   facts(source) {

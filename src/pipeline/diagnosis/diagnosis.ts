@@ -7,6 +7,7 @@ import { gitHistory } from './causes/git-history.js';
 import { installStep } from './causes/install-step.js';
 import { missingPackage } from './causes/missing-package.js';
 import { network } from './causes/network.js';
+import { newerInterface } from './causes/newer-interface.js';
 import { race } from './causes/race.js';
 import { submodule } from './causes/submodule.js';
 import { tests } from './causes/tests.js';
@@ -25,6 +26,7 @@ const CAUSES: readonly Cause[] = [
   warningsAsErrors,
   race,
   missingPackage,
+  newerInterface,
   network,
   installStep,
 ];

@@ -9,10 +9,10 @@ export const submodule: Cause = ({ source, fatal, recipe, step }) => {
     (path) => source.list(path).length === 0,
   );
   const said = fatal.toLowerCase();
-  const wanted = absent.find(
-    (path) =>
-      said.includes(`${basename(path).toLowerCase()}${path.includes('/') ? '' : '/'}`) || said.includes('submodule'),
-  );
+  // The project's own name is in every path of the log.
+  const traceOf = (path: string): string =>
+    basename(path) === recipe.PKGNAME ? path : `${basename(path)}${path.includes('/') ? '' : '/'}`;
+  const wanted = absent.find((path) => said.includes(traceOf(path).toLowerCase()) || said.includes('submodule'));
   if (!wanted || step === 'packaging') return [];
   const message = `the archive lacks the git submodule ${wanted}`;
   const { repository, tag, commit } = (recipe.SOURCE && forgeLink(recipe.SOURCE.url)) ?? {};
