@@ -5,13 +5,13 @@ import { createReadStream } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { ognibuild } from './rivals.js';
-import { buildswirl, fetchTarballs, hostSources, printTable, privateApt, run, scratch } from './support.js';
+import { buildswirl, fetchWith, hostSources, printTable, privateApt, run, scratch } from './support.js';
 
 const SIZE = Number(process.env.BENCH_SAMPLE_SIZE ?? 16);
 const LARGEST_TARBALL = 500_000;
 const SECTIONS = /^(admin|devel|editors|games|graphics|mail|misc|net|shells|sound|text|utils|video|web|x11)$/;
 // These take their libraries from a registry, which the benchmark does not contact.
-const NEEDS_A_REGISTRY = /\b(golang|cargo|rustc|ghc|ocaml|maven|gradle|nodejs)/;
+const NEEDS_A_REGISTRY = /\b(golang|cargo|rustc|ghc|ocaml|maven|gradle|nodejs|dart)/;
 const NO_REGISTRIES = { PIP_NO_INDEX: '1', GOPROXY: 'off', CARGO_NET_OFFLINE: 'true' };
 
 const field = (stanza, name) => new RegExp(`^${name}: (.*)`, 'm').exec(stanza)?.[1] ?? '';
@@ -38,12 +38,24 @@ function isEligible(stanza) {
 }
 
 /** Drawn by the hashes of the names, so that nobody chooses, and the sample drifts only as unstable does. */
-async function drawSample(release, unstable) {
+async function drawPool(release, unstable) {
   const known = new Set((await sourceIndex('release', release)).map((stanza) => field(stanza, 'Package')));
   const eligible = (await sourceIndex('unstable', unstable)).filter(isEligible);
   const names = [...new Set(eligible.map((stanza) => field(stanza, 'Package')))].filter((name) => !known.has(name));
   const hash = (name) => createHash('sha256').update(name).digest('hex');
-  return { pool: names.length, sample: names.sort((a, b) => hash(a).localeCompare(hash(b))).slice(0, SIZE) };
+  return names.sort((a, b) => hash(a).localeCompare(hash(b)));
+}
+
+/** The first names whose tarballs the mirror has: unstable moves fast, and a mirror's files may lag behind its index. */
+async function fetchSample(directory, pool, sources) {
+  const apt = await privateApt(directory, sources);
+  const sample = [];
+  for (const name of pool) {
+    if (sample.length === SIZE) break;
+    const tarballs = await fetchWith(apt, directory, [name]).catch(() => undefined);
+    if (tarballs) sample.push([...tarballs].find(([, stored]) => stored.startsWith(`${name}_`)));
+  }
+  return new Map(sample);
 }
 
 async function withBuildswirl(url, name) {
@@ -61,9 +73,9 @@ async function withBuildswirl(url, name) {
 export default async function newSwirls() {
   const release = (await hostSources()).map((line) => line.replace('deb', 'deb-src')).slice(0, 1);
   const unstable = release.map((line) => line.replace(/\S+ main$/, 'unstable main'));
-  const { pool, sample } = await drawSample(release, unstable);
+  const pool = await drawPool(release, unstable);
   const directory = join(scratch, 'tarballs');
-  const tarballs = await fetchTarballs(directory, sample, unstable);
+  const tarballs = await fetchSample(directory, pool, unstable);
   const server = createServer((request, response) =>
     createReadStream(join(directory, tarballs.get(request.url.slice(1)))).pipe(response),
   );
@@ -71,10 +83,9 @@ export default async function newSwirls() {
   const withOgnibuild = await ognibuild();
 
   const rows = [];
-  for (const name of sample) {
-    const [file, stored] = [...tarballs].find(([, path]) => path.startsWith(`${name}_`));
+  for (const [file, stored] of tarballs) {
     const results = await Promise.all([
-      withBuildswirl(`http://127.0.0.1:${server.address().port}/${file}`, name),
+      withBuildswirl(`http://127.0.0.1:${server.address().port}/${file}`, file),
       withOgnibuild(join(directory, stored)),
     ]);
     rows.push([file, ...results]);
@@ -82,7 +93,7 @@ export default async function newSwirls() {
   }
   server.close();
   const successes = (column) => `${rows.filter((row) => row[column].startsWith('yes')).length} of ${rows.length}`;
-  printTable(`From a URL to a package, drawn from ${pool}`, [
+  printTable(`From a URL to a package, drawn from ${pool.length}`, [
     ['Tarball', '`new --build`: installs and starts', '`ogni build`: builds'],
     ...rows,
     ['', successes(1), successes(2)],

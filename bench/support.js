@@ -123,11 +123,12 @@ export async function privateApt(directory, sources) {
 }
 
 /** Downloads the upstream tarballs of Debian source packages. Gives each file by the name that upstream would give it. */
-export async function fetchTarballs(directory, names, sources) {
-  const apt = await privateApt(
-    directory,
-    sources ?? (await hostSources()).map((line) => line.replace('deb', 'deb-src')),
-  );
+export async function fetchTarballs(directory, names) {
+  const sources = (await hostSources()).map((line) => line.replace('deb', 'deb-src'));
+  return fetchWith(await privateApt(directory, sources), directory, names);
+}
+
+export async function fetchWith(apt, directory, names) {
   await run([...apt, 'source', '--only-source', '--download-only', '--tar-only', ...names], { cwd: directory });
   return new Map(
     readdirSync(directory)

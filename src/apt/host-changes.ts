@@ -1,8 +1,8 @@
-import { symlinkSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatSourceParagraph, type AptSource } from '../debian/sources-list.js';
 import { asset } from '../files/assets.js';
-import { isAccessible, isFile, listDirectory, makeDirectory } from '../files/files.js';
+import { isAccessible, isFile, listDirectory } from '../files/files.js';
 import { hasProgram } from '../host/host.js';
 import { attempt, run, toolFailure } from '../processes/process.js';
 import { withScratch } from '../processes/scratch.js';
@@ -65,11 +65,12 @@ export function withHostInstaller<T>(
   use: (apt: HostInstaller) => Promise<T>,
 ): Promise<T> {
   return withScratch(async (scratch) => {
-    let readable: Promise<string[]> | undefined;
+    const malformed = new Set<string>();
+    // Asked anew each time, as our own source may have been added since.
     const aptOptions = async (): Promise<string[]> => [
       '-q',
       '-y',
-      ...(await (readable ??= withoutMalformedSources(task, scratch))),
+      ...(await withoutMalformedSources(task, scratch, malformed)),
     ];
     return use({
       async simulate(words) {
@@ -122,22 +123,22 @@ export function withHostInstaller<T>(
 }
 
 /** apt does nothing at all while it cannot parse one file of sources, so it is shown the others alone. */
-async function withoutMalformedSources(task: Task, scratch: string): Promise<string[]> {
+async function withoutMalformedSources(task: Task, scratch: string, malformed: Set<string>): Promise<string[]> {
   const { sourceParts } = await hostApt(task);
-  let [directory, names] = [sourceParts, listDirectory(sourceParts)];
-  for (let options: string[] = []; ; options = [...set({ 'Dir::Etc::SourceParts': directory }), ...WITHOUT_CACHES]) {
+  for (;;) {
+    const names = listDirectory(sourceParts).filter((name) => !malformed.has(name));
+    const directory = malformed.size > 0 ? mkdtempSync(join(scratch, 'parts-')) : sourceParts;
+    const options = malformed.size > 0 ? [...set({ 'Dir::Etc::SourceParts': directory }), ...WITHOUT_CACHES] : [];
+    if (malformed.size > 0) for (const name of names) symlinkSync(join(sourceParts, name), join(directory, name));
     const { status, tail } = await attempt(
       { ...task, emit: () => {} },
       ['apt-get', ...options, 'indextargets', '--no-release-info'],
       { stdout: 'capture' },
     );
     const errors = tail.replace(/^[WN]: .*/gm, '');
-    const malformed = status === 0 ? undefined : names.find((name) => errors.includes(join(directory, name)));
-    if (!malformed) return options;
-    task.emit({ type: 'warning', text: `apt cannot read ${join(sourceParts, malformed)}, so it is left out` });
-    names = names.filter((name) => name !== malformed);
-    directory = join(scratch, `parts-${names.length}`);
-    makeDirectory(directory);
-    for (const name of names) symlinkSync(join(sourceParts, name), join(directory, name));
+    const culprit = status === 0 ? undefined : names.find((name) => errors.includes(join(directory, name)));
+    if (!culprit) return options;
+    task.emit({ type: 'warning', text: `apt cannot read ${join(sourceParts, culprit)}, so it is left out` });
+    malformed.add(culprit);
   }
 }

@@ -1,4 +1,4 @@
-import { Command } from 'commander';
+import { Command, Help } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { nameOf, type CommandSpec } from './command-spec.js';
 import { COMMANDS, EXAMPLES, GLOBAL_OPTIONS } from './commands.js';
@@ -12,7 +12,7 @@ export async function runProgram(argv: readonly string[], signal: AbortSignal): 
     .version(manifest.version, '-V, --version', 'print the version')
     .helpOption('-h, --help', 'print this help')
     .showHelpAfterError("Try 'buildswirl --help'.")
-    .configureHelp({ showGlobalOptions: true })
+    .configureHelp({ showGlobalOptions: true, formatHelp: withCommandsFirst })
     .addHelpText('after', examples(EXAMPLES))
     .exitOverride();
   for (const [flags, description] of GLOBAL_OPTIONS) program.option(flags, description);
@@ -47,6 +47,13 @@ function addCommand(parent: Command, spec: CommandSpec, signal: AbortSignal): vo
       : undefined;
     process.exitCode = status ?? (await (await load())(invocation as never));
   });
+}
+
+/** Commander puts the options above the commands. */
+function withCommandsFirst(command: Command, helper: Help): string {
+  const sections = Help.prototype.formatHelp.call(helper, command, helper).trimEnd().split('\n\n');
+  const options = sections.filter((section) => /^(Global )?Options:/.test(section));
+  return `${[...sections.filter((section) => !options.includes(section)), ...options].join('\n\n')}\n`;
 }
 
 function examples(list: readonly string[]): string {

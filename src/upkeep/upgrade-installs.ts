@@ -24,9 +24,15 @@ export async function chooseInstalls(
   const heldBack = new Map<Node, SwirlError>();
   let waiting = nodes.filter((node) => pendingPackages(stock, node).length > 0);
   const barred = waiting.length > 0 ? await librariesInUse(task, stock) : new Map<string, string>();
+  // Without --mark-auto, apt would take a dependency that is named here for one that the user asked for.
   const wordsFor = (some: readonly Node[]): string[] =>
     some.length > 0
-      ? ['install', '--only-upgrade', ...some.flatMap((node) => pendingPackages(stock, node)).map(forApt)]
+      ? [
+          'install',
+          '--only-upgrade',
+          '--mark-auto',
+          ...some.flatMap((node) => pendingPackages(stock, node)).map(forApt),
+        ]
       : [];
   const objection = async (some: readonly Node[]): Promise<SwirlError | undefined> => {
     try {

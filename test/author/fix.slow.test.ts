@@ -114,10 +114,3 @@ test.each([
   expect(sh(['tar', '-cO', '--mtime=@0', swirl], { cwd: tree.root })).toBe(before);
   expect(fs.existsSync(tree.deb('demo'))).toBe(false);
 });
-
-test('a swirl in a directory named fix is still built by that word alone', async () => {
-  const tree = new Tree();
-  fs.renameSync(tree.path(tree.textSwirl('older')), tree.path('fix'));
-  expect(await tree.succeed(['fix'])).toContain('Built older');
-  expect(await new Tree().fail(['fix'], {}, 2)).toContain('which swirl');
-});

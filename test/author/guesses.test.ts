@@ -136,6 +136,7 @@ test('a package.json whose program nothing makes is no Node.js project', () => {
   const fits = (files) =>
     kindNamed('node').fits({
       source: sourceOf({ 'package.json': '{"name":"a","bin":"bin/a"}', ...files }),
+      name: 'a',
       isBare: true,
     });
   expect([fits({}), fits({ 'bin/a': '#!/bin/sh\n' })]).toEqual([false, true]);

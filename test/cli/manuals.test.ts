@@ -42,12 +42,20 @@ test.each([
   ['bash', 'bash --norc', 'source ./_buildswirl'],
   ['zsh', 'zsh -f', 'fpath=($PWD $fpath); autoload compinit; compinit -u -D'],
   ['fish', 'fish --no-config', 'source ./_buildswirl'],
-])('%s completes commands and their flags', async (shell, start, load) => {
-  const root = writeFiles(temporaryDirectory(), { _buildswirl: sh([launcher, 'completion', shell]) });
-  const terminal = openTerminal({ root, env: { HOME: root, PATH: `${checkout}:${process.env.PATH}` } });
+])('%s completes commands, their flags and the names of swirls', async (shell, start, load) => {
+  const root = writeFiles(temporaryDirectory(), {
+    _buildswirl: sh([launcher, 'completion', shell]),
+    'swirls/a/build': 'PKGNAME=widget\n',
+  });
+  const terminal = openTerminal({
+    root,
+    env: { HOME: root, SWIRLBUILD: root, PATH: `${checkout}:${process.env.PATH}` },
+  });
   terminal.type(start);
   terminal.type(`${load}; echo loaded-$(expr 1 + 1)`);
   await terminal.waitFor(/loaded-2/);
   for (const key of ['buildswirl masst', 'Tab', '--fail', 'Tab']) terminal.press(key);
   await terminal.waitFor(/buildswirl masstest --fail-fast/);
+  for (const key of ['C-u', 'buildswirl install wid', 'Tab']) terminal.press(key);
+  await terminal.waitFor(/buildswirl install widget/);
 });

@@ -31,7 +31,7 @@ export const basic = (login) => `Basic ${Buffer.from(login).toString('base64')}`
 export function serveDirectory(directory, login = '') {
   return serve((request, response) => {
     if (login && request.headers.authorization !== basic(login)) return response.writeHead(401).end();
-    const path = join(directory, decodeURIComponent(request.url.split('?')[0]));
+    const path = join(directory, decodeURIComponent(request.url.split('?')[0]).replace(/\/$/, '/index.html'));
     const status = statSync(path, { throwIfNoEntry: false });
     if (!status?.isFile()) return response.writeHead(404).end();
     const modified = status.mtime.toUTCString();
