@@ -100,7 +100,10 @@ export async function readyRoot(name, dsc) {
 
 /** `ogni build` as root in a throwaway root, where it may install what it wants from Debian. */
 export async function ognibuild() {
-  const base = await bootstrap('ognibuild', 'ognibuild,python3-build,python3-debmutate,apt-file,ca-certificates');
+  const base = await bootstrap(
+    'ognibuild',
+    'ognibuild,brz-debian,python3-build,python3-debmutate,apt-file,ca-certificates',
+  );
   const root = join(scratch, 'ognibuild');
   const enter = (place, script, ...args) => [
     ...['unshare', '--mount', '--pid', '--fork', '--kill-child', `--mount-proc=${place}/proc`, 'chroot', place],
@@ -108,7 +111,7 @@ export async function ognibuild() {
     ...['PIP_NO_INDEX=1', 'sh', '-ec', script, 'sh', ...args],
   ];
   await run(enter(base, 'echo force-unsafe-io >/etc/dpkg/dpkg.cfg.d/fast; apt-file update'));
-  return async (tarball) => {
+  const builds = async (tarball) => {
     await run(['rm', '-rf', '--one-file-system', root]);
     await run(['cp', '-a', base, root]);
     await run(['cp', tarball, join(root, 'tarball')]);
@@ -122,4 +125,10 @@ export async function ognibuild() {
       return 'no';
     }
   };
+  // A rival that is set up wrongly would fail on everything, and flatter us.
+  write(join(scratch, 'control/a.c'), '#include <zlib.h>\nint main(void) {}\n');
+  write(join(scratch, 'control/Makefile'), 'all: a\n');
+  await run(['tar', '-cf', 'control.tar', 'control'], { cwd: scratch });
+  if ((await builds(join(scratch, 'control.tar'))) === 'no') throw new Error('ognibuild cannot even add zlib1g-dev');
+  return builds;
 }
