@@ -111,6 +111,11 @@ export async function ognibuild() {
     ...['PIP_NO_INDEX=1', 'sh', '-ec', script, 'sh', ...args],
   ];
   await run(enter(base, 'echo force-unsafe-io >/etc/dpkg/dpkg.cfg.d/fast; apt-file update'));
+  // To choose among packages it would ask a database on the Internet. The shortest name is what it falls back on.
+  write(
+    join(base, 'usr/lib/python3/dist-packages/ognibuild/debian/udd.py'),
+    'def popcon_tie_breaker(candidates):\n    return min(candidates, key=lambda item: len(min(item.package_names())))\n',
+  );
   const builds = async (tarball) => {
     await run(['rm', '-rf', '--one-file-system', root]);
     await run(['cp', '-a', base, root]);
@@ -122,13 +127,13 @@ export async function ognibuild() {
       return 'yes';
     } catch (error) {
       console.error(`${error.stdout.slice(-600)}\n${error.stderr.slice(-600)}`);
-      return 'no';
+      return error.stderr.includes('No build tools found') ? 'no: finds no build system' : 'no';
     }
   };
   // A rival that is set up wrongly would fail on everything, and flatter us.
   write(join(scratch, 'control/a.c'), '#include <zlib.h>\nint main(void) {}\n');
   write(join(scratch, 'control/Makefile'), 'all: a\n');
   await run(['tar', '-cf', 'control.tar', 'control'], { cwd: scratch });
-  if ((await builds(join(scratch, 'control.tar'))) === 'no') throw new Error('ognibuild cannot even add zlib1g-dev');
+  if ((await builds(join(scratch, 'control.tar'))) !== 'yes') throw new Error('ognibuild cannot even add zlib1g-dev');
   return builds;
 }

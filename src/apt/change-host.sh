@@ -11,10 +11,14 @@ if [ -z "${SWIRL_DETACHED-}" ]; then
 fi
 unset SWIRL_DETACHED
 
+configure_pending() {
+	apt-config dump --no-empty --format '%v%n' DPkg::Options | xargs -d '\n' dpkg --force-confdef --force-confold --configure -a
+}
+
 finish_earlier_work() {
 	# This waits for the lock, and then says whether dpkg has work left.
 	apt-get -qq -o DPkg::Lock::Timeout=600 check 2>&1 | grep -q 'dpkg --configure -a' || return 0
-	apt-config dump --no-empty --format '%v%n' DPkg::Options | xargs -d '\n' dpkg --force-confdef --force-confold --configure -a
+	configure_pending
 }
 
 # tee goes on reading when the caller has gone, which would otherwise end apt with SIGPIPE.
@@ -22,6 +26,9 @@ exec 4>&1
 status=$({ {
 	finish_earlier_work 3>&-
 	apt-get "$@" 3>&-
-	echo $? >&3
+	result=$?
+	# When dpkg refuses one package, apt leaves the others unpacked.
+	[ $result = 0 ] || configure_pending 3>&- >/dev/null 2>&1
+	echo $result >&3
 } 4>&- 2>&1 | tee -p /dev/null >&4; } 3>&1)
 exit "$status"

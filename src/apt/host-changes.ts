@@ -9,6 +9,7 @@ import { withScratch } from '../processes/scratch.js';
 import { rootPrefix } from '../processes/sudo.js';
 import type { Task } from '../processes/task.js';
 import { SwirlError } from '../text/errors.js';
+import { escapeRegExp } from '../text/text.js';
 import { hostApt } from './host-config.js';
 
 /** What apt would do to one package. `from` is absent if it is new, and `to` if it goes. */
@@ -32,8 +33,18 @@ const set = (options: Record<string, string>): string[] =>
 const WITHOUT_CACHES = set({ 'Dir::Cache::pkgcache': '', 'Dir::Cache::srcpkgcache': '' });
 const PATIENT = set({ 'DPkg::Lock::Timeout': '600' });
 const KEEPING_EDITS = ['--force-confdef', '--force-confold'].flatMap((flag) => set({ 'DPkg::Options::': flag }));
-const STALE_LISTS =
-  "If apt's lists of Debian's packages are old or missing, run 'apt update' as root, and then this command again.";
+
+function remedyFor(said: string): string {
+  return /not installable|Unable to locate|Failed to fetch|no installation candidate/.test(said)
+    ? "If apt's lists of Debian's packages are old or missing, run 'apt update' as root, and then this command again."
+    : 'Mend what it reports, and run the command again.';
+}
+
+/** dpkg ends with a list of the packages, or their files, that it failed on. */
+export function isBlamed({ details }: SwirlError, name: string): boolean {
+  const list = details.join('\n').split('Errors were encountered while processing:')[1] ?? '';
+  return new RegExp(String.raw`^ *(.*/(\d+-)?)?${escapeRegExp(name)}([_:].*)?$`, 'm').test(list);
+}
 
 const noRoot = (): SwirlError =>
   new SwirlError("changing this machine's packages needs root", {
@@ -82,7 +93,11 @@ export function withHostInstaller<T>(
         );
         const unmet = /^The following packages have unmet[^]*/m.exec(result.stdout)?.[0] ?? '';
         if (result.status !== 0)
-          throw toolFailure('apt sees no way to do that', { tail: unmet + result.tail }, STALE_LISTS);
+          throw toolFailure(
+            'apt sees no way to do that',
+            { tail: unmet + result.tail },
+            remedyFor(unmet + result.tail),
+          );
         return [...result.stdout.matchAll(/^(?:Inst|Remv|Purg) (\S+)(?: \[(\S+)\])?(?: \((\S+))?/gm)].map(
           ([, name = '', from, to]) => ({ name, from, to }),
         );
@@ -112,11 +127,11 @@ export function withHostInstaller<T>(
         const explainWait = (): void =>
           task.emit({ type: 'notice', text: 'waiting for apt to finish, so that no package is left half installed' });
         task.signal.addEventListener('abort', explainWait);
-        await run(task, [...script, ...(await aptOptions()), ...PATIENT, ...KEEPING_EDITS, ...words], {
-          selfEnding: true,
-          failure: 'apt failed',
-          hint: `Mend what it reports, and run the command again. ${STALE_LISTS}`,
-        }).finally(() => task.signal.removeEventListener('abort', explainWait));
+        const command = [...script, ...(await aptOptions()), ...PATIENT, ...KEEPING_EDITS, ...words];
+        const result = await attempt(task, command, { selfEnding: true }).finally(() =>
+          task.signal.removeEventListener('abort', explainWait),
+        );
+        if (result.status !== 0) throw toolFailure('apt failed', result, remedyFor(result.tail));
       },
     });
   });
@@ -124,21 +139,24 @@ export function withHostInstaller<T>(
 
 /** apt does nothing at all while it cannot parse one file of sources, so it is shown the others alone. */
 async function withoutMalformedSources(task: Task, scratch: string, malformed: Set<string>): Promise<string[]> {
-  const { sourceParts } = await hostApt(task);
+  const { sourceList, sourceParts } = await hostApt(task);
   for (;;) {
-    const names = listDirectory(sourceParts).filter((name) => !malformed.has(name));
+    const parts = listDirectory(sourceParts).filter((name) => !malformed.has(join(sourceParts, name)));
     const directory = malformed.size > 0 ? mkdtempSync(join(scratch, 'parts-')) : sourceParts;
-    const options = malformed.size > 0 ? [...set({ 'Dir::Etc::SourceParts': directory }), ...WITHOUT_CACHES] : [];
-    if (malformed.size > 0) for (const name of names) symlinkSync(join(sourceParts, name), join(directory, name));
+    const main = malformed.has(sourceList) ? '/dev/null' : sourceList;
+    const places = set({ 'Dir::Etc::SourceList': main, 'Dir::Etc::SourceParts': directory });
+    const options = malformed.size > 0 ? [...places, ...WITHOUT_CACHES] : [];
+    if (malformed.size > 0) for (const name of parts) symlinkSync(join(sourceParts, name), join(directory, name));
     const { status, tail } = await attempt(
       { ...task, emit: () => {} },
       ['apt-get', ...options, 'indextargets', '--no-release-info'],
       { stdout: 'capture' },
     );
-    const errors = tail.replace(/^[WN]: .*/gm, '');
-    const culprit = status === 0 ? undefined : names.find((name) => errors.includes(join(directory, name)));
-    if (!culprit) return options;
-    task.emit({ type: 'warning', text: `apt cannot read ${join(sourceParts, culprit)}, so it is left out` });
+    const errors = status === 0 ? '' : tail.replace(/^[WN]: .*/gm, '');
+    const part = parts.find((name) => errors.includes(join(directory, name)));
+    const culprit = part ? join(sourceParts, part) : errors.includes(`${sourceList} `) && sourceList;
+    if (!culprit || malformed.has(culprit)) return options;
+    task.emit({ type: 'warning', text: `apt cannot read ${culprit}, so it is left out` });
     malformed.add(culprit);
   }
 }

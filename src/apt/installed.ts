@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { listDirectory } from '../files/files.js';
 import { hostArchitecture } from '../host/host.js';
-import { run } from '../processes/process.js';
+import { attempt, run } from '../processes/process.js';
 import type { Task } from '../processes/task.js';
 import { lines } from '../text/text.js';
 import { hostApt } from './host-config.js';
@@ -18,6 +18,8 @@ export interface Installed {
 
 export interface HostPackages {
   installed: Map<string, Installed>;
+  /** Removed, but for their configuration. */
+  leftovers: Map<string, Installed>;
   /** dpkg was cut off, and apt will do nothing until it has finished. */
   wasInterrupted: boolean;
 }
@@ -31,10 +33,20 @@ export async function hostPackages(task: Task): Promise<HostPackages> {
     failure: 'dpkg cannot say what is installed',
   });
   const installed = new Map<string, Installed>();
+  const leftovers = new Map<string, Installed>();
   for (const line of lines(listing)) {
     const [name = '', arch, version = '', source = '', want, state = ''] = line.split(' ');
-    if ((arch === 'all' || arch === hostArchitecture()) && !['not-installed', 'config-files'].includes(state))
-      installed.set(name, { name, version, source, isHeld: want === 'hold', isWhole: state === 'installed' });
+    const item = { name, version, source, isHeld: want === 'hold', isWhole: state === 'installed' };
+    if ((arch === 'all' || arch === hostArchitecture()) && state !== 'not-installed')
+      (state === 'config-files' ? leftovers : installed).set(name, item);
   }
-  return { installed, wasInterrupted: listDirectory(join(dpkgDatabase, 'updates')).some((name) => /^\d+$/.test(name)) };
+  const wasInterrupted = listDirectory(join(dpkgDatabase, 'updates')).some((name) => /^\d+$/.test(name));
+  return { installed, leftovers, wasInterrupted };
+}
+
+/** Those that apt installed for another's sake, and may remove with it. */
+export async function automaticPackages(task: Task): Promise<Set<string>> {
+  const command = ['apt-mark', '-o', 'Dir::Etc::SourceList=/dev/null', '-o', 'Dir::Etc::SourceParts=-', 'showauto'];
+  const caches = ['pkgcache', 'srcpkgcache'].flatMap((name) => ['-o', `Dir::Cache::${name}=`]);
+  return new Set(lines((await attempt(task, [...command, ...caches], { stdout: 'capture' })).stdout));
 }

@@ -17,7 +17,7 @@ import { forgeLink } from '../source/forges.js';
 import { SwirlError, UsageError } from '../text/errors.js';
 import { describeFinding } from '../text/finding.js';
 import { escapeRegExp } from '../text/text.js';
-import { editBytes, replaceValue } from './editing.js';
+import { editBytes, editVariable, replaceValue } from './editing.js';
 import type { Update } from './updates.js';
 
 /** A swirl as it would be after a bump, which can be built before anything of the user's changes. */
@@ -37,7 +37,7 @@ export function withDraft(
   run: Run,
   task: Task,
   before: Recipe,
-  update: Update,
+  update: Update & { mustRise?: boolean },
   use: (draft: Draft, outcome: Outcome) => Promise<Outcome>,
 ): Promise<Outcome> {
   const { swirl } = before;
@@ -49,7 +49,14 @@ export function withDraft(
     });
   }
   const original = readFileSync(swirl.buildfile);
-  const edited = editBytes(original, (text) => moved(text, before, update));
+  const isRising = (localVersion: string): boolean => compareVersions(localVersion, before.localVersion) > 0;
+  // 1.0a+swirl1 is below 1.0+swirl1.
+  const respells =
+    update.mustRise && !isRising(`${validVersion(version)}+swirl1`) && !before.OPTIONS.includes('respell');
+  const edited = editBytes(original, (text) => {
+    const next = moved(text, before, update);
+    return respells ? editVariable(next, { variable: 'OPTIONS', add: 'respell' }) : next;
+  });
 
   return withScratch(async (scratch) => {
     const draft = { ...swirl, buildfile: join(scratch, 'build') };
@@ -57,6 +64,10 @@ export function withDraft(
     const inspect = (after: Recipe): void => {
       if (after.arch !== before.arch) return;
       requireEffect(before, after, update);
+      if (update.mustRise && !isRising(after.localVersion))
+        throw new SwirlError(`apt would not take ${after.version} for newer than ${before.version}`, {
+          hint: `Raise EPOCH in ${swirl.label}/build, and run 'buildswirl bump' on it.`,
+        });
       for (const finding of versionOrder(after))
         task.emit({ type: 'warning', text: describeFinding(finding, swirl.label) });
     };

@@ -49,22 +49,37 @@ export function editVariable(
   const end = lineEndOf(text);
   const isSetOnce = text.match(new RegExp(String.raw`^[^#\r\n]*(?<!\w)${variable}=`, 'gm'))?.length === 1;
   const plain = new RegExp(
-    String.raw`^${variable}=(?:"((?:[^"\\\x60]|\\[^])*)"|'([^'"\\$\x60]*)'|([\w@%+=:,./-]*))(?=[ \t]+#|[ \t]*$)`,
+    String.raw`^${variable}=(?:"((?:[^"\\\x60]|\\[^])*)"|'([^'"\\$\x60]*)'|([\w@%+=:,./$\x7b\x7d-]*))(?=[ \t]+#|[ \t]*$)`,
     'm',
   );
   const match = isSetOnce ? plain.exec(text) : null;
   const isUnset = !new RegExp(String.raw`^[^#\r\n]*\b${variable}\b|^\s*\. `, 'm').test(text);
-  if (match?.[0].includes('$(') || (!match && !isUnset)) return withLines(text, ...comment, editAsLine(edit).line);
+  const assign = (value: string, wasQuoted = false): string =>
+    `${variable}=${/^[\w@%+=:,./-]+$/.test(value) && !wasQuoted ? value : `"${value}"`}`;
+  if (match ? match[0].includes('$(') || !endsAtTopLevel(text.slice(0, match.index)) : !isUnset)
+    return withLines(text, ...comment, 'set' in edit ? assign(escape(edit.set)) : editAsLine(edit).line);
 
   const old = match?.slice(1).join('') ?? '';
   const value = 'set' in edit ? escape(edit.set) : withItem(old, escape(edit.add), separatorOf(variable), end);
-  const assignment = `${variable}=${/^[\w@%+=:,./-]+$/.test(value) && !match?.[0].endsWith('"') ? value : `"${value}"`}`;
+  const assignment = assign(value, match?.[0].endsWith('"'));
   if (!match) return withLines(text, ...comment, assignment);
   return text.slice(0, match.index) + [...comment, assignment].join(end) + text.slice(match.index + match[0].length);
 }
 
+// An escape, a comment, a whole here-document, a quoted word or an expansion.
+const NOT_SYNTAX =
+  /\\[^\r\n]|(?<=^|[ \t])#[^\r\n]*|<<-?[ \t]*\\?['"]?(\w+)['"]?[^]*?^\t*\1$|"(?:[^"\\]|\\[^])*"|'[^']*'|\$\{[^}]*\}/gm;
+
+/** Whether a line that follows this code always runs, whatever its indentation. */
+function endsAtTopLevel(before: string): boolean {
+  const code = before.replace(NOT_SYNTAX, '');
+  const count = (words: string): number => code.split(new RegExp(`(?<![^\\s;&|)])(?:${words})(?![^\\s;])`)).length;
+  return !/["']|<<|[&|\\]\s*$/.test(code) && count('then|do|case|\\{') === count('elif|fi|done|esac|\\}');
+}
+
 function withItem(list: string, item: string, separator: string, end: string): string {
-  const [, body = '', tail = ''] = /^([^]*?)(\s*)$/.exec(list) ?? [];
+  // Not \s, which takes the byte A0 of a UTF-8 letter for a space.
+  const [, body = '', tail = ''] = /^([^]*?)([ \t\r\n]*)$/.exec(list) ?? [];
   if (!/[\r\n#]/.test(list)) return body ? `${body.replace(/,$/, '')}${separator}${item}` : item;
   const indent = /[\r\n]([ \t]*)[^\r\n]*$/.exec(body)?.[1] ?? '\t';
   return `${body}${end}${indent}${item}${tail}`;

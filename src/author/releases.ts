@@ -14,7 +14,7 @@ import { listTags } from '../source/git-references.js';
 export class NowhereToLook extends SwirlError {}
 
 const WATCH_HINT =
-  'Set WATCH_URL to a page or git+ repository that lists the releases, and WATCH_PATTERN to match one.';
+  'Set WATCH_URL to a page or git+ repository that lists the releases, and WATCH_PATTERN to match one. WATCH_URL=none turns looking off.';
 
 /** Numbers, then at most a patch level such as 1.1.1w or 9.6p1. That leaves out pre-releases, snapshots and hashes. */
 function isRelease(version: string): boolean {
@@ -32,6 +32,7 @@ export function newestOf(versions: readonly string[]): string | undefined {
 /** Upstream's newest release, spelt as VERSION would have it. */
 export async function newestRelease(task: Task, settings: Settings, recipe: Recipe): Promise<string> {
   const { WATCH_URL, SOURCE, VERSION } = recipe;
+  if (WATCH_URL === 'none') throw new NowhereToLook('WATCH_URL=none forbids asking upstream', { hint: WATCH_HINT });
   const source = SOURCE?.url ?? '';
   const forge = forgeLink(source);
   const repository = WATCH_URL ? /^git\+([^#]+)/.exec(WATCH_URL)?.[1] : forge?.repository;

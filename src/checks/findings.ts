@@ -7,7 +7,8 @@ import { printable } from '../text/text.js';
 
 export const FINDING_MARK = 'swirlbuild: check: ';
 // Upstream's build can print such a line too, so it may suggest no more than the checks do.
-const VARIABLES = /^(RUN_DEPENDS|RECOMMENDS|BUILD_DEPENDS|PERMISSIONS|OPTIONS|PKGARCH|VENDOR)$/;
+const EDITS =
+  /^(add (RUN_DEPENDS|RECOMMENDS|BUILD_DEPENDS|PERMISSIONS)=.*|add OPTIONS=nostrip|set PKGARCH=any|set VENDOR=yes)$/;
 const LISTS = /^debian\/([a-z0-9][a-z0-9+.-]*\.)?(install|links|sysusers)$/;
 
 /** The finding in a line of the log, as `staged/Swirl/Package.pm` writes it. */
@@ -22,7 +23,7 @@ export function parseFinding(line: string): CheckFinding | undefined {
 function parseEdit([verb, target = '', text]: readonly string[]): RecipeEdit | undefined {
   if (!text) return undefined;
   if (verb === 'line') return LISTS.test(target) ? { file: target, line: text } : undefined;
-  if (!VARIABLES.test(target)) return undefined;
+  if (!/^\w+$/.test(target) || !EDITS.test(`${verb} ${target}=${text}`)) return undefined;
   return verb === 'add' ? { variable: target, add: text } : { variable: target, set: text };
 }
 

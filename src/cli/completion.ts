@@ -20,7 +20,7 @@ function followers(command: CommandSpec): { words: string[]; options: OptionSpec
 const ASK_FOR_SWIRLS = `_buildswirl_swirls() {
 \tlocal what=$1 word last='' root=''
 \tfor word; do
-\t\tcase $last:$word in --root:[!=]* | =:* | *:--root=*) root=\${word#--root=} ;; esac
+\t\tcase $last:$word in --root:[!=]* | '=':* | *:--root=*) root=\${word#--root=} ;; esac
 \t\tlast=$word
 \tdone
 \tSWIRLBUILD=\${root:-\${SWIRLBUILD-}} "$_buildswirl_program" completion "$what" 2>/dev/null
@@ -78,7 +78,13 @@ _files`,
         complete('-n', '__fish_use_subcommand', '-a', nameOf(command), '-d', command.summary),
         ...(words.length > 0 ? [complete(...after, '-a', words.join(' '))] : []),
         ...(command.takes
-          ? [complete(...after, '-a', `(command (commandline -opc)[1] completion ${command.takes} 2>/dev/null)`)]
+          ? [
+              complete(
+                ...after,
+                '-a',
+                `(set -l typed (commandline -opc); command $typed[1] completion ${command.takes} 2>/dev/null)`,
+              ),
+            ]
           : []),
         ...options.map((spec) => option(spec, ...after)),
       ];

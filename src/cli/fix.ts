@@ -10,7 +10,6 @@ import { survey } from '../recipe/survey.js';
 import { locateSwirl, type Swirl } from '../recipe/swirl.js';
 import { redact } from '../text/credentials.js';
 import { UsageError } from '../text/errors.js';
-import { describeEdit } from '../text/finding.js';
 import { printable } from '../text/text.js';
 import { secondsSince } from '../text/units.js';
 import { installAdvice } from './build.js';
@@ -44,8 +43,9 @@ export async function fixAndReport(context: Context, swirl: Swirl): Promise<Outc
   const rounds = roundsView(sink);
   const fixing = await fixSwirl({ ...context, shells: false, sink: rounds.sink }, task, recipe, rounds.report);
   rounds.finish();
-  for (const { edit, message } of fixing.repairs.filter(({ isLastResort }) => isLastResort))
-    task.emit({ type: 'warning', text: `a last resort was taken. ${describeEdit(edit)}: ${message}.` });
+  for (const { edit } of fixing.repairs)
+    if ('add' in edit && edit.variable === 'CONFLICTS')
+      task.emit({ type: 'warning', text: `installing it will remove ${edit.add}, where that is installed` });
   const changes = await differences(context, fixing);
   if (changes) print(changes);
   sink({ type: 'outcome', outcome: fixing.outcome }, swirl);

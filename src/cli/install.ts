@@ -1,19 +1,17 @@
 import { withHostInstaller, type Action, type HostInstaller } from '../apt/host-changes.js';
+import { automaticPackages } from '../apt/installed.js';
 import { compareVersions } from '../debian/version.js';
 import { alreadyBuilt } from '../pipeline/built.js';
-import type { Swirl } from '../recipe/swirl.js';
 import { CHANGED_ADVICE } from '../report/outcome-text.js';
-import { formatError } from '../report/style.js';
 import type { Package } from '../repository/packages.js';
-import { rememberCredentials, rememberTokens, withoutCredentials } from '../text/credentials.js';
-import { explain, SwirlError, UsageError } from '../text/errors.js';
-import { buildDue, dueBuilds, type DueBuild } from '../upkeep/install-builds.js';
-import { requestToInstall, swirlsNamed, type Request } from '../upkeep/requests.js';
+import { rememberCredentials, rememberTokens } from '../text/credentials.js';
+import { SwirlError, UsageError } from '../text/errors.js';
+import { brokenLink } from '../upkeep/links.js';
+import { swirlsNamed } from '../upkeep/requests.js';
 import { forApt, isInstalled, nameOf, packagesFor, versionOf } from '../upkeep/selection.js';
 import { Stock } from '../upkeep/stock.js';
 import type { Invocation } from './command-spec.js';
 import { openContext, print, type Context } from './context.js';
-import { fixAndReport } from './fix.js';
 import {
   consent,
   describeActions,
@@ -22,11 +20,10 @@ import {
   printPlan,
   requireHostTarget,
 } from './host-changes.js';
-import { writeSwirl } from './new.js';
+import { carryOut, describeErrand, errandFor, type Errand, type Made } from './install-errands.js';
 
-type Errand = Request & { builds: DueBuild[] };
-
-const isReady = ({ node, exact, builds }: Errand): boolean => builds.length === 0 && (node ?? exact) !== undefined;
+const isReady = ({ node, exact, update, builds, isUnproven }: Errand): boolean =>
+  builds.length === 0 && !update && !isUnproven && (node ?? exact) !== undefined;
 const installing = (packages: readonly Package[]): string[] => [
   'install',
   '--allow-downgrades',
@@ -50,19 +47,25 @@ export async function install(invocation: Invocation<{ prebuilt?: boolean }>): P
 
   const stock = await Stock.take(task, workspace, swirlsNamed(workspace.tree, words));
   const errands: Errand[] = [];
-  for (const request of words.map((word) => requestToInstall(stock, word)))
-    errands.push({ ...request, builds: request.node ? await dueBuilds(task, workspace, [request.node]) : [] });
-  const pending = errands.filter((errand) => !isSettled(context, stock, errand));
+  for (const word of words) errands.push(await errandFor(task, stock, word));
+  const automatic = await automaticPackages(task);
+  const pending = errands.filter((errand) => !isSettled(context, stock, errand, automatic));
   if (pending.length === 0) return 0;
 
   return withHostInstaller(task, workspace.repository, async (apt) => {
     const ready = pending.filter(isReady).flatMap((errand) => packagesFor(stock, errand));
     const foreseen = ready.length > 0 ? await apt.simulate(installing(ready)) : [];
-    await showPlan(context, pending, foreseen);
+    if (pending.every(isReady)) await requireWholeLinks(context, stock, foreseen);
+    await showPlan(
+      context,
+      pending,
+      foreseen,
+      ready.map(nameOf).filter((name) => automatic.has(name)),
+    );
     const allowed = await consent(context);
 
     const made: Made[] = [];
-    for (const errand of pending) made.push(await carryOut(allowed, errand, invocation.flags.prebuilt === true));
+    for (const errand of pending) made.push(await carryOut(allowed, stock, errand, invocation.flags.prebuilt === true));
     const done = made.flatMap((item) => item ?? []);
     if (done.length > 0) await installMade(context, apt, done, foreseen);
     return done.length < made.length ? 1 : 0;
@@ -70,12 +73,13 @@ export async function install(invocation: Invocation<{ prebuilt?: boolean }>): P
 }
 
 /** Says so if there is nothing to do for it. */
-function isSettled({ task, workspace }: Context, stock: Stock, errand: Errand): boolean {
+function isSettled({ task, workspace }: Context, stock: Stock, errand: Errand, automatic: Set<string>): boolean {
   const { node, name = node?.name, exact } = errand;
   if (node?.recipe && alreadyBuilt(workspace, node.recipe)?.changed)
     task.emit({ type: 'warning', text: `${node.swirl.label} is built, ${CHANGED_ADVICE}` });
   const packages = isReady(errand) ? packagesFor(stock, errand) : [];
-  if (packages.length > 0 && packages.every((item) => isInstalled(stock, item)) && !stock.host.wasInterrupted) {
+  const isThere = (item: Package): boolean => isInstalled(stock, item) && !automatic.has(nameOf(item));
+  if (packages.length > 0 && packages.every(isThere) && !stock.host.wasInterrupted) {
     for (const item of packages) print(`${nameOf(item)} ${versionOf(item)} is installed already.`);
     return true;
   }
@@ -89,54 +93,27 @@ function isSettled({ task, workspace }: Context, stock: Stock, errand: Errand): 
   return false;
 }
 
-async function showPlan(context: Context, errands: readonly Errand[], foreseen: readonly Action[]): Promise<void> {
+async function showPlan(
+  context: Context,
+  errands: readonly Errand[],
+  foreseen: readonly Action[],
+  automatic: readonly string[],
+): Promise<void> {
   const unready = errands.filter((errand) => !isReady(errand));
   const { before, after } = await preparations(context, unready.length > 0);
-  const builds = unready.flatMap(({ node, url, builds: due }) => [
-    ...(node ? [] : [`write a swirl for ${withoutCredentials(url ?? '')}, and build it`]),
-    ...due.map(({ node: { name, recipe, swirl }, rebuildFor }) =>
-      rebuildFor.length > 0
-        ? `rebuild ${name}: ${rebuildFor.join('; ')}`
-        : `build ${name} ${recipe?.version} from ${swirl.label}`,
-    ),
-  ]);
+  const builds = unready.flatMap(describeErrand);
+  const marks = automatic.map((name) => `keep ${name} also when nothing else needs it`);
   const names = unready.map(({ node, name }) => name ?? node?.name ?? 'the new package');
   const later = names.length > 0 ? [`install ${names.join(', ')} with apt, and any dependencies`] : [];
-  printPlan([...before, ...new Set(builds), ...after, ...describeActions(foreseen), ...later]);
+  printPlan([...before, ...new Set(builds), ...after, ...describeActions(foreseen), ...marks, ...later]);
 }
 
-type Made = (Pick<Request, 'name' | 'exact'> & { swirl: Swirl | undefined }) | undefined;
-
-/** Gives nothing after a failure, which it has shown. */
-async function carryOut(
-  context: Context,
-  { node, name, exact, url, builds }: Errand,
-  prebuilt: boolean,
-): Promise<Made> {
-  try {
-    const swirl =
-      node?.swirl ??
-      (url === undefined ? undefined : await writeSwirl(context, url, { directory: undefined, prebuilt }));
-    // What came from a URL may need edits, also when an earlier run wrote its swirl and got no further.
-    const isNew =
-      url !== undefined &&
-      swirl !== undefined &&
-      (!node || builds.some((due) => due.node === node && due.rebuildFor.length === 0));
-    if (
-      !(await buildDue(
-        context,
-        builds.filter((due) => !isNew || due.node !== node),
-      ))
-    )
-      return undefined;
-    return isNew && !['built', 'up-to-date'].includes((await fixAndReport(context, swirl)).outcome)
-      ? undefined
-      : { swirl, name, exact };
-  } catch (error) {
-    context.signal.throwIfAborted();
-    process.stderr.write(formatError(explain(error)));
-    return undefined;
-  }
+async function requireWholeLinks({ task }: Context, stock: Stock, actions: readonly Action[]): Promise<void> {
+  const broken = await brokenLink(task, stock, actions);
+  if (broken)
+    throw new SwirlError(`${broken.user} would not start, as ${broken.cause}`, {
+      hint: "'buildswirl upgrade' rebuilds what needs it, and installs all together. To go back, give earlier versions of both.",
+    });
 }
 
 async function installMade(
@@ -151,8 +128,12 @@ async function installMade(
     workspace,
     made.flatMap(({ swirl }) => swirl ?? []),
   );
-  const packages = made.flatMap(({ swirl, ...request }) =>
-    packagesFor(stock, { ...request, node: swirl && stock.nodeOf(swirl) }),
+  const packages = made.flatMap(({ swirl, name, exact }) =>
+    packagesFor(stock, {
+      name,
+      node: swirl && stock.nodeOf(swirl),
+      exact: exact && (stock.published.find(({ file }) => file === exact.file) ?? exact),
+    }),
   );
   const actions = await apt.simulate(installing(packages));
   const isLoss = ({ from, to }: Action): boolean => from !== undefined && (!to || compareVersions(to, from) < 0);
@@ -162,6 +143,7 @@ async function installMade(
       details: describeActions(surprises),
       hint: 'Run the command again to see the whole plan. What is built is kept.',
     });
+  await requireWholeLinks(context, stock, actions);
   await installWithApt(context, apt, installing(packages));
   for (const item of packages.filter((candidate) => stock.versionsOf(nameOf(candidate))[0] !== candidate))
     task.emit({

@@ -7,6 +7,7 @@ import { unservedReason, type Recipe } from '../recipe/recipe.js';
 import { survey, warnOfEncoding } from '../recipe/survey.js';
 import { selectSwirls } from '../recipe/swirl.js';
 import { formatTable } from '../report/style.js';
+import { parentName, publishedPackages } from '../repository/packages.js';
 import type { Workspace } from '../settings/workspace.js';
 import { withoutKnownCredentials } from '../text/credentials.js';
 import { printable } from '../text/text.js';
@@ -33,9 +34,11 @@ export async function list(invocation: Invocation<{ json?: boolean }>): Promise<
   const installedOf = (names: readonly string[]): Installed | undefined =>
     names.flatMap((name) => host?.installed.get(name) ?? []).find(isOurs);
 
+  const unfinished = new Set<string>();
   const swirls = surveyed.map((item) => {
     const { swirl, recipe, error } = item;
     const installed = installedOf(recipe ? packageNames(recipe) : [item.name ?? '']);
+    if (installed && !installed.isWhole) unfinished.add(swirl.label);
     return {
       swirl: swirl.label,
       name: recipe?.PKGNAME ?? null,
@@ -56,10 +59,14 @@ export async function list(invocation: Invocation<{ json?: boolean }>): Promise<
     swirl,
     version ?? '',
     skipped ? `not for ${workspace.target.arch}` : rebuild ? 'needs rebuild' : state.replace('-', ' '),
-    `${installed ?? ''}${held ? ', held' : ''}`,
+    [installed, held && 'held', unfinished.has(swirl) && 'unfinished'].filter(Boolean).join(', '),
     description ?? error ?? '',
   ]);
   print(formatTable([['SWIRL', 'VERSION', 'STATE', 'INSTALLED', 'DESCRIPTION'], ...rows]));
+  const made = new Set(surveyed.flatMap(({ recipe, name = '' }) => (recipe ? packageNames(recipe) : name)));
+  const published = invocation.args.length > 0 ? [] : publishedPackages(workspace.repository).map(parentName);
+  const unlisted = [...new Set(published)].flatMap((name) => (!made.has(name) && installedOf([name])) || []);
+  for (const { name, version } of unlisted) print(`${name} ${version} is installed too, from none of these swirls.`);
   for (const [{ swirl }, reason] of stale) print(printable(`${swirl.label} needs a rebuild: ${reason}.`));
   if (stale.size > 0)
     print("'buildswirl upgrade' rebuilds those that are installed, and 'buildswirl masstest --stale' any.");

@@ -14,7 +14,7 @@ export async function remove(invocation: Invocation<{ purge?: boolean }>): Promi
   const { task, workspace } = context;
   requireHostTarget(context, "'buildswirl repo remove' takes a package out of a repository.");
   const stock = await Stock.take(task, workspace, swirlsNamed(workspace.tree, args));
-  const names = [...new Set(args.flatMap((word) => installedAs(stock, word)))];
+  const names = [...new Set(args.flatMap((word) => installedAs(stock, word, flags.purge === true)))];
   if (names.length === 0) return 0;
 
   return withHostInstaller(task, workspace.repository, async (apt) => {
@@ -28,9 +28,10 @@ export async function remove(invocation: Invocation<{ purge?: boolean }>): Promi
   });
 }
 
-function installedAs(stock: Stock, word: string): string[] {
+function installedAs(stock: Stock, word: string, purges: boolean): string[] {
   const { node, name } = requestByName(stock, word);
-  const present = stock.host.installed.get(name ?? '');
+  const { installed, leftovers } = stock.host;
+  const present = installed.get(name ?? '') ?? (purges ? leftovers.get(name ?? node?.name ?? '') : undefined);
   if (present && !stock.isOurs(present))
     throw new SwirlError(`the installed ${word} is not from this tree`, { hint: `To remove it: apt remove ${word}` });
   const found = present ? [present] : node && (name ?? node.name) === node.name ? stock.installedFrom(node) : [];

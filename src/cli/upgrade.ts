@@ -1,4 +1,4 @@
-import { withHostInstaller } from '../apt/host-changes.js';
+import { isBlamed, withHostInstaller } from '../apt/host-changes.js';
 import type { Node } from '../bulk/graph.js';
 import { openSandbox } from '../chroot/build-root.js';
 import { isFailure } from '../pipeline/events.js';
@@ -7,7 +7,7 @@ import { freshnessFor } from '../rebuilds/catalogue.js';
 import { bulkView } from '../report/bulk-view.js';
 import { formatError, formatTable } from '../report/style.js';
 import { unlockKey } from '../repository/signing.js';
-import { SwirlError } from '../text/errors.js';
+import { explain, SwirlError } from '../text/errors.js';
 import { quoteWord } from '../text/shell-words.js';
 import { requestByName, swirlsNamed } from '../upkeep/requests.js';
 import { Stock } from '../upkeep/stock.js';
@@ -64,6 +64,8 @@ async function prepare(
       hint: `'buildswirl install ${quoteWord(word)}' installs it, and --no-install upgrades it in the repository alone.`,
     });
   });
+  for (const { name } of args.length > 0 ? [] : stock.orphans)
+    task.emit({ type: 'warning', text: `no swirl makes ${name}, so it is left to 'apt upgrade'` });
   const chosen = args.length > 0 ? [...new Set(named)] : inUse;
   const freshness = freshnessFor(workspace, flags.dryRun || flags.json);
   return { stock, plan: await planUpgrade(task, stock, { chosen, inUse, installs: flags.install, freshness }) };
@@ -113,18 +115,30 @@ async function build(context: Context, plan: UpgradePlan, jobs: number, verbose:
 
 async function installNew(context: Context, before: readonly Node[]): Promise<boolean> {
   const { task, workspace } = context;
-  const stock = await Stock.take(
-    task,
-    workspace,
-    before.map(({ swirl }) => swirl),
-  );
-  const nodes = before.flatMap(({ swirl }) => stock.nodeOf(swirl) ?? []);
+  const swirls = before.map(({ swirl }) => swirl);
+  const stock = await Stock.take(task, workspace, swirls);
+  const nodes = swirls.flatMap((swirl) => stock.nodeOf(swirl) ?? []);
+  const refuse = ({ name }: Node, error: SwirlError): unknown =>
+    process.stderr.write(formatError(error, `${name} is built, but not installed: `));
   return withHostInstaller(task, workspace.repository, async (apt) => {
-    const { words, heldBack } = await chooseInstalls(task, stock, apt, nodes);
-    for (const [{ name }, error] of heldBack)
-      process.stderr.write(formatError(error, `${name} is built, but not installed: `));
-    if (words.length > 0) await installWithApt(context, apt, words);
-    return heldBack.size === 0;
+    const { words, accepted, heldBack } = await chooseInstalls(task, stock, apt, nodes);
+    for (const [node, error] of heldBack) refuse(node, error);
+    try {
+      if (words.length > 0) await installWithApt(context, apt, words);
+      return heldBack.size === 0;
+    } catch (error) {
+      context.signal.throwIfAborted();
+      // dpkg can refuse what apt foresaw no trouble with, and that must not stop the others.
+      const failure = explain(error);
+      const refused = accepted.filter((node) => stock.namesMadeBy(node).some((name) => isBlamed(failure, name)));
+      if (refused.length === 0) throw failure;
+      for (const node of refused) refuse(node, failure);
+      await installNew(
+        context,
+        accepted.filter((node) => !refused.includes(node)),
+      );
+      return false;
+    }
   });
 }
 

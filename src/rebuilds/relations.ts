@@ -5,6 +5,8 @@ import type { Catalogue } from './catalogue.js';
 // libicu72 and libicu76, libpython3.11 and libpython3.13, libssl1.1 and libssl3t64
 const stemOf = (name: string): string => name.replace(/(?<=\d)(t64|[a-z]\d*)$|[\d.-]/g, '');
 
+const INTERFACE = /a[bp]i-?\d/;
+
 /** Why relations that a build arrived at are no longer those that it would. `then` is what was installed for it. */
 export function outdatedRelations(
   relations: readonly string[],
@@ -13,17 +15,23 @@ export function outdatedRelations(
 ): string[] {
   const linkable = linkableNow(then, now);
   return relations.flatMap((relation) => {
-    // One with alternatives is no result of linking.
-    const [, name = '', operator, bound = ''] = /^([^\s:|]+)(?::\w+)?(?: \((\S+) (\S+)\))?$/.exec(relation) ?? [];
-    if (!then.has(name)) return [];
+    const alternatives = relationNames(relation);
+    // An interface such as perlapi-5.36.0 is only ever provided, so no .buildinfo lists it.
+    if (alternatives.every((other) => INTERFACE.test(other) && !then.has(other) && !now.has(other)))
+      return alternatives.slice(0, 1).map((other) => `${other} is gone`);
+    const [, name = '', operator, bound = ''] = /^([^\s:|]+)(?::\w+)?(?: \((\S+) (\S+)\))?/.exec(relation) ?? [];
+    // Of those with alternatives, only a library's comes from linking.
+    if (!then.has(name) || (alternatives.length > 1 && !/^lib.*\d/.test(name))) return [];
     const version = now.field(name, 'Version');
     if (version && version !== then.get(name) && exceeds(version, operator, bound))
       return `${name} went from ${then.get(name)} to ${version}`;
-    const successor = linkable.find((other) => stemOf(other) === stemOf(name) && !then.has(other));
+    const kin = linkable.filter((other) => stemOf(other) === stemOf(name) && !then.has(other));
+    // libx264-164 and libx265-199 have one stem.
+    const successor = kin.find((other) => other.startsWith(name.replace(/[\d.]+$/, ''))) ?? kin[0];
     // A renamed package with the same soname provides the old name.
     const isRenamed = successor && relationNames(now.field(successor, 'Provides') ?? []).includes(name);
     if (successor && !isRenamed && !linkable.includes(name)) return `${name} has given way to ${successor}`;
-    return now.has(name) ? [] : `${name} is gone`;
+    return alternatives.some((other) => now.has(other)) ? [] : `${name} is gone`;
   });
 }
 

@@ -15,17 +15,19 @@ type Linkage = z.output<typeof linkageSchema>;
 // libfoo.so.1 and libfoo.so.2, libfoo-1.2.so and libfoo-1.3.so
 const stemOf = (soname: string): string => soname.replace(/(-[\d.]+)?\.so\b.*/, '');
 
-/** The sonames that `users` are linked with and that `library` now has only in another version, each with that one. */
+/** The sonames that `users` are linked with and that `library` now has only in another version, each with that one. A package `beside` it may still have the old. */
 export async function lostSonames(
   task: Task,
   workspace: Workspace,
   users: readonly Package[],
   library: Package,
+  beside: readonly Package[] = [],
 ): Promise<[old: string, successor: string][]> {
   const { offered } = await linkageOf(task, workspace, library);
   if (offered.length === 0) return [];
   const linkages = await Promise.all(users.map((item) => linkageOf(task, workspace, item)));
-  const present = new Set([...offered, ...linkages.flatMap((linkage) => linkage.offered)]);
+  const others = await Promise.all(beside.map((item) => linkageOf(task, workspace, item)));
+  const present = new Set([...offered, ...[...linkages, ...others].flatMap((linkage) => linkage.offered)]);
   return [...new Set(linkages.flatMap(({ needed }) => needed))].flatMap((old) => {
     const successor = offered.find((soname) => stemOf(soname) === stemOf(old) && /\d(\.so)?$/.test(soname));
     return successor && !present.has(old) ? [[old, successor]] : [];

@@ -32,18 +32,14 @@ export async function rebuildCauses(
   const now = release && withRepository(workspace, release);
   const causes = [
     ...(now ? outdatedRelations(relations, toolsOf(workspace, record), now) : []),
-    ...(await changedLibraries(task, workspace, record)).map(({ cause }) => cause),
+    ...(await changedLibraries(task, workspace, record)),
   ];
   // A rebuild that did not settle one is not made twice.
   return [...new Set(causes)].filter((cause) => !record.rebuiltFor?.includes(cause));
 }
 
 /** The swirls' packages that have changed a soname under the same name, which no relation shows. */
-export async function changedLibraries(
-  task: Task,
-  workspace: Workspace,
-  record: BuildRecord,
-): Promise<{ library: string; cause: string }[]> {
+async function changedLibraries(task: Task, workspace: Workspace, record: BuildRecord): Promise<string[]> {
   const { newest } = indexOf(workspace);
   const own = packagesOf(workspace, record);
   const found = [];
@@ -51,7 +47,7 @@ export async function changedLibraries(
     const item = newest.get(library);
     if (!item || own.includes(item) || field(item, 'Version') === version) continue;
     for (const [old, successor] of await lostSonames(task, workspace, own, item))
-      found.push({ library, cause: `${library} has ${successor} in place of ${old}` });
+      found.push(`${library} has ${successor} in place of ${old}`);
   }
   return found;
 }

@@ -48,7 +48,7 @@ function digestOf(directory: string, names: readonly string[]): string {
   for (const name of names) {
     const path = join(directory, name);
     if (SCRIPTS.includes(name)) {
-      hash.update(`${name}\0${readText(path).replace(/^DEBUG_\w+=.*\n?/gm, '')}\0`);
+      hash.update(`${name}\0${readText(path).replace(/^(DEBUG_\w+|WATCH_SERIES)=.*\n?/gm, '')}\0`);
     } else {
       const { size, mode } = statSync(path);
       hash.update(`${name}\0${size}\0${mode & 0o100}\0`).update(readStart(path, Math.min(size, SAMPLE)));

@@ -15,6 +15,12 @@ export interface Swirl {
 
 const COLLECTIONS = ['swirls', 'myswirls', 'unmaintained-swirls'];
 
+// What other package managers call our commands.
+const OTHERS_WORDS = [
+  ['uninstall', "'buildswirl remove'"],
+  ['update', "'buildswirl upgrade'"],
+] as const;
+
 /** Tries `path` against each of `bases`. */
 export function findSwirl(tree: string, path: string, bases: readonly string[]): Swirl | undefined {
   for (const base of bases) {
@@ -41,6 +47,7 @@ export function locateSwirl(tree: string, path: string, commands: readonly strin
   }
   const meanings = new Map([
     ...(path.includes('/') ? [] : commands).map((name) => [name, `'buildswirl ${name}'`] as const),
+    ...(commands.length > 0 ? OTHERS_WORDS : []),
     ...treeSwirls(tree)
       .map(({ label }) => [basename(label), label] as const)
       .reverse(),

@@ -25,6 +25,8 @@ export interface Finding {
   readonly edit?: RecipeEdit | undefined;
   /** The edit gives something up, such as upstream's tests. */
   readonly isLastResort?: boolean;
+  /** The build complained of it, and went on. `fix` tries the edit, but it is no advice. */
+  readonly isGuess?: boolean;
   /** The edit serves only upstream's tests. */
   readonly isForTests?: boolean;
 }

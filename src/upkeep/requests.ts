@@ -1,7 +1,10 @@
 import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { splitAtVersion } from '../author/new/buildfile.js';
 import { isUrl, movingTarget } from '../author/new/pinning.js';
+import type { Update } from '../author/updates.js';
 import type { Node } from '../bulk/graph.js';
+import { compareVersions, debianVersion } from '../debian/version.js';
 import { isFile } from '../files/files.js';
 import { findSwirl, locateSwirl, type Swirl } from '../recipe/swirl.js';
 import { field, type Package } from '../repository/packages.js';
@@ -10,6 +13,7 @@ import { withoutCredentials } from '../text/credentials.js';
 import { SwirlError } from '../text/errors.js';
 import { quoteWord } from '../text/shell-words.js';
 import { nearestWord } from '../text/spelling.js';
+import { escapeRegExp } from '../text/text.js';
 import type { Stock } from './stock.js';
 
 /** What one word of a command line asks for. */
@@ -20,6 +24,8 @@ export interface Request {
   /** A package of the repository, whatever the swirl is at. */
   exact?: Package | undefined;
   url?: string | undefined;
+  /** The URL is of another release than the swirl's. */
+  update?: Update | undefined;
 }
 
 /** The swirls that these words may be paths of. A bare word is one only if nothing has that name. */
@@ -58,22 +64,16 @@ export function requestByName(stock: Stock, word: string): Request {
 
 /** Also NAME=VERSION, a URL or a file. */
 export function requestToInstall(stock: Stock, word: string): Request {
-  if (isUrl(word)) return { url: word, node: swirlWithSource(stock, word) };
+  if (isUrl(word)) return requestBySource(stock, word, word);
   const isDownload = isFile(word) && basename(word) !== 'build' && (isPath(word) || !stock.makerOf(word));
-  if (isDownload) return { url: word, node: swirlWithSource(stock, pathToFileURL(word).href) };
+  if (isDownload) return requestBySource(stock, word, pathToFileURL(word).href);
   const [, name, version] = /^([^/=]+)=(.*)$/.exec(word) ?? [];
   if (name === undefined || version === undefined) return requestByName(stock, word);
 
   const request = requestByName(stock, name);
   const builds = stock.versionsOf(request.name ?? request.node?.name ?? name);
   const versions = builds.map((item) => field(item, 'Version'));
-  // Upstream's version alone stands for the newest build of it.
-  const spellings = [
-    (text: string) => text,
-    (text: string) => text.replace(/^\d+:/, ''),
-    (text: string) => text.replace(/^\d+:|\+swirl.*/g, ''),
-  ];
-  const exact = spellings.flatMap((spell) => builds.find((item) => spell(field(item, 'Version')) === version) ?? [])[0];
+  const exact = buildAt(builds, version);
   if (exact) return { exact };
   throw new SwirlError(`the repository has no ${name} ${version}`, {
     hint:
@@ -83,14 +83,45 @@ export function requestToInstall(stock: Stock, word: string): Request {
   });
 }
 
+/** Upstream's version alone stands for the newest build of it. */
+function buildAt(builds: readonly Package[], version: string): Package | undefined {
+  return [/^/, /^\d+:/, /^\d+:|\+swirl.*/g].flatMap(
+    (rest) => builds.find((item) => field(item, 'Version').replace(rest, '') === version) ?? [],
+  )[0];
+}
+
+const plain = (address: string): string => withoutCredentials(address).replace(/^git\+|(\.git)?\/?(?=#|$)/g, '');
+
+function requestBySource(stock: Stock, word: string, url: string): Request {
+  const same = swirlWithSource(stock, url);
+  if (same) return { url: word, node: same };
+  for (const node of stock.nodes) {
+    const { SOURCE, VERSION, WATCH_BRANCH } = node.recipe ?? {};
+    if (!SOURCE || !VERSION || WATCH_BRANCH || stock.makerOf(node.name) !== node) continue;
+    const [start, ...rest] = splitAtVersion(plain(SOURCE.url), VERSION.typed).map(escapeRegExp);
+    const pattern = new RegExp(
+      `^${start}(${/^\D*/.exec(VERSION.typed)?.[0].replace(/\W/g, '.')}\\d[\\w.+~-]*?)${rest.join('\\1')}$`,
+    );
+    const version = rest.length > 0 && pattern.exec(plain(url))?.[1];
+    if (!version || !isVersionOnly(version)) continue;
+    const exact = buildAt(stock.versionsOf(node.name), debianVersion(version));
+    const isDue = compareVersions(debianVersion(version), VERSION.valid) > 0;
+    return exact && !isDue ? { exact } : { node, update: { version, isDue } };
+  }
+  return { url: word };
+}
+
+// Not 1.0-linux-amd64, which is another download of the project.
+const isVersionOnly = (text: string): boolean =>
+  /^\D*\d+([._-]\d+)*([._~-]?([a-z]|alpha|beta|pre|rc|pl|post)\.?\d*)?$/i.test(text);
+
 function swirlWithSource(stock: Stock, url: string): Node | undefined {
-  const plain = (address: string): string => withoutCredentials(address).replace(/^git\+|(\.git)?\/?(?=#|$)/g, '');
   const { repository = url, branch } = movingTarget(url) ?? {};
   const matches = stock.nodes.filter(({ recipe }) => {
     if (!recipe?.SOURCE) return false;
-    const { SOURCE, HOMEPAGE, WATCH_BRANCH } = recipe;
+    const { SOURCE, HOMEPAGE, WATCH_URL, WATCH_BRANCH } = recipe;
     // The project's own address asks for no version in particular.
-    const project = [HOMEPAGE, forgeLink(SOURCE.url)?.repository ?? ''].map(plain);
+    const project = [HOMEPAGE, WATCH_URL, forgeLink(SOURCE.url)?.repository ?? ''].map(plain);
     return (
       plain(SOURCE.url) === plain(url) || (project.includes(plain(repository)) && (!branch || branch === WATCH_BRANCH))
     );

@@ -7,11 +7,10 @@ import type { Task } from '../processes/task.js';
 import { packageNames } from '../recipe/dependencies.js';
 import type { Swirl } from '../recipe/swirl.js';
 import { field, parentName, publishedPackages, sortPackages, type Package } from '../repository/packages.js';
-import { buildStem, readBuildRecord, type BuildRecord } from '../repository/records.js';
 import type { Workspace } from '../settings/workspace.js';
 import { cameFrom, originsOfFiles } from './origins.js';
 
-const NOTHING_INSTALLED: HostPackages = { installed: new Map(), wasInterrupted: false };
+const NOTHING_INSTALLED: HostPackages = { installed: new Map(), leftovers: new Map(), wasInterrupted: false };
 
 /** The tree's swirls, the repository's packages and the host's, and which came from which. */
 export class Stock {
@@ -70,14 +69,9 @@ export class Stock {
     return this.#installedFrom.get(node) ?? [];
   }
 
-  /** Of the build that the installed packages of a swirl are from. */
-  recordOfInstalled(node: Node): BuildRecord | undefined {
-    const version = this.installedFrom(node)[0]?.version.replace(/^\d+:/, '') ?? '';
-    const { repository, target } = this.workspace;
-    return readBuildRecord(
-      repository,
-      buildStem({ name: node.name, localVersion: version, epoch: 0, arch: target.arch }),
-    );
+  /** Installed from the repository, though no swirl makes them. */
+  get orphans(): Installed[] {
+    return (this.#installedFrom.get(undefined) ?? []).filter(({ name }) => this.versionsOf(name).length > 0);
   }
 
   /** Newest first. */

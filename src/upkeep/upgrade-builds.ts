@@ -1,4 +1,5 @@
 import { withDraft, type Draft } from '../author/bump.js';
+import type { Update } from '../author/updates.js';
 import { runPlan } from '../bulk/schedule.js';
 import { alreadyBuilt } from '../pipeline/built.js';
 import { outcomeOf, withTask, type Outcome, type Run } from '../pipeline/events.js';
@@ -10,7 +11,8 @@ import { TRIAL_PHASES } from '../pipeline/phases/trial.js';
 import type { Environment } from '../processes/process.js';
 import { rebuildCauses } from '../rebuilds/staleness.js';
 import type { Recipe } from '../recipe/recipe.js';
-import { explain } from '../text/errors.js';
+import { explain, SwirlError } from '../text/errors.js';
+import { quoteWord } from '../text/shell-words.js';
 import { buildsSomething, type Step, type UpgradePlan } from './upgrade-plan.js';
 
 /** apt is offered only what has passed its tests. */
@@ -40,11 +42,7 @@ export function buildUpgrades(run: Run, { graph, steps }: UpgradePlan, jobs: num
 async function perform(run: Run, { update }: Step, recipe: Recipe, preset: Environment): Promise<Outcome> {
   const { swirl } = recipe;
   if (!update) return buildOwnVersion(run, recipe, preset);
-  const bumped = await withTask(run, swirl, async (task) =>
-    withDraft(run, task, recipe, update, (draft) =>
-      runTable(run, draft.swirl, testedBefore(adopting(draft)), { preset }),
-    ),
-  ).catch((error: unknown) => outcomeOf(swirl, recipe, { outcome: 'failed', phase: 'bump', error: explain(error) }));
+  const bumped = await moveAndBuild(run, recipe, update, preset);
   if (!bumped.error || bumped.phase === 'postbuild' || run.signal.aborted) return bumped;
 
   // The version that it stays at may be due as well.
@@ -56,6 +54,28 @@ async function perform(run: Run, { update }: Step, recipe: Recipe, preset: Envir
       : '';
   run.sink({ type: 'notice', text: `it stays at ${own.version}${sequel}` }, swirl);
   return bumped;
+}
+
+/** Builds and tests another release of a swirl. Only if that succeeds do the swirl and the repository change. */
+export function moveAndBuild(run: Run, recipe: Recipe, update: Update, preset: Environment = {}): Promise<Outcome> {
+  return withTask(run, recipe.swirl, async (task) =>
+    withDraft(run, task, recipe, { ...update, mustRise: update.isDue }, (draft) =>
+      runTable(run, draft.swirl, testedBefore(adopting(draft)), { preset }),
+    ),
+  )
+    .catch((error: unknown) =>
+      outcomeOf(recipe.swirl, recipe, { outcome: 'failed', phase: 'bump', error: explain(error) }),
+    )
+    .then((outcome) => withWayOn(outcome, update));
+}
+
+/** The swirl is back at its old version, where the failure cannot be seen. */
+function withWayOn(outcome: Outcome, { version, commits }: Update): Outcome {
+  const { error, phase = '', swirl } = outcome;
+  if (!error || ['bump', 'download', 'publish', 'postbuild'].includes(phase)) return outcome;
+  const way = `To work on this release, first run: buildswirl bump ${quoteWord(swirl.label)} ${quoteWord(commits?.to ?? version)}`;
+  const hint = [way, error.hint].filter(Boolean).join('\n');
+  return { ...outcome, error: new SwirlError(error.message, { details: error.details, hint, cause: error }) };
 }
 
 async function buildOwnVersion(run: Run, recipe: Recipe, preset: Environment): Promise<Outcome> {

@@ -1,9 +1,8 @@
 import type { Action, HostInstaller } from '../apt/host-changes.js';
 import type { Node } from '../bulk/graph.js';
-import { latestBuild } from '../pipeline/built.js';
 import type { Task } from '../processes/task.js';
-import { changedLibraries } from '../rebuilds/staleness.js';
 import { explain, SwirlError } from '../text/errors.js';
+import { brokenLink } from './links.js';
 import { forApt, nameOf } from './selection.js';
 import type { Stock } from './stock.js';
 import { pendingPackages } from './upgrade-plan.js';
@@ -11,6 +10,7 @@ import { pendingPackages } from './upgrade-plan.js';
 export interface Installs {
   /** For apt-get; none if there is nothing to do. */
   words: string[];
+  accepted: Node[];
   heldBack: Map<Node, SwirlError>;
 }
 
@@ -23,7 +23,6 @@ export async function chooseInstalls(
 ): Promise<Installs> {
   const heldBack = new Map<Node, SwirlError>();
   let waiting = nodes.filter((node) => pendingPackages(stock, node).length > 0);
-  const barred = waiting.length > 0 ? await librariesInUse(task, stock) : new Map<string, string>();
   // Without --mark-auto, apt would take a dependency that is named here for one that the user asked for.
   const wordsFor = (some: readonly Node[]): string[] =>
     some.length > 0
@@ -39,7 +38,13 @@ export async function chooseInstalls(
       const own = some.flatMap((node) => stock.installedFrom(node)).map(({ name }) => name);
       const renewed = some.flatMap((node) => stock.packagesOf(node)).map(nameOf);
       const dropped = own.filter((name) => !renewed.includes(name));
-      return (await apt.simulate(wordsFor(some))).flatMap((action) => harmOf(stock, action, barred, dropped) ?? [])[0];
+      const actions = await apt.simulate(wordsFor(some));
+      const harm = actions.flatMap((action) => harmOf(stock, action, dropped) ?? [])[0];
+      const broken = harm ? undefined : await brokenLink(task, stock, actions);
+      const hint = "Until then, 'apt upgrade' would take it too, unless you use 'apt-mark hold'.";
+      return broken
+        ? new SwirlError(`${broken.cause}, and ${broken.user} has yet to be rebuilt for that`, { hint })
+        : harm;
     } catch (error) {
       task.signal.throwIfAborted();
       return explain(error);
@@ -47,7 +52,8 @@ export async function chooseInstalls(
   };
 
   // Some can only go in together, so whichever is the one in the way is looked for first.
-  if (waiting.length === 0 || !(await objection(waiting))) return { words: wordsFor(waiting), heldBack };
+  if (waiting.length === 0 || !(await objection(waiting)))
+    return { words: wordsFor(waiting), accepted: waiting, heldBack };
   let accepted: Node[] = [];
   for (const node of waiting) {
     const others = waiting.filter((other) => other !== node);
@@ -63,37 +69,16 @@ export async function chooseInstalls(
     }
   }
   for (const node of accepted) heldBack.delete(node);
-  return { words: wordsFor(accepted), heldBack };
+  return { words: wordsFor(accepted), accepted, heldBack };
 }
 
 /** `dropped` are the packages that a swirl no longer makes. */
-function harmOf(
-  stock: Stock,
-  { name, to }: Action,
-  barred: ReadonlyMap<string, string>,
-  dropped: readonly string[],
-): SwirlError | undefined {
+function harmOf(stock: Stock, { name, to }: Action, dropped: readonly string[]): SwirlError | undefined {
   if (stock.host.installed.get(name)?.isHeld)
     return new SwirlError(`it would change ${name}, which is on hold`, {
       hint: `To allow that: apt-mark unhold ${name}`,
     });
-  if (!to && !dropped.includes(name))
-    return new SwirlError(`apt would remove ${name}`, { hint: "If you want that, use 'buildswirl install'." });
-  const cause = barred.get(name);
-  return cause
-    ? new SwirlError(cause, { hint: "Until then, 'apt upgrade' would take it too, unless you use 'apt-mark hold'." })
-    : undefined;
-}
-
-/** The libraries whose new soname an installed package has no build for, though its relations would let them in. */
-async function librariesInUse(task: Task, stock: Stock): Promise<Map<string, string>> {
-  const barred = new Map<string, string>();
-  for (const node of stock.nodes.filter((candidate) => stock.installedFrom(candidate).length > 0)) {
-    const isHeld = stock.installedFrom(node).some((item) => item.isHeld);
-    const record =
-      (!isHeld && node.recipe && latestBuild(stock.workspace, node.recipe)?.record) || stock.recordOfInstalled(node);
-    for (const { library, cause } of record ? await changedLibraries(task, stock.workspace, record) : [])
-      barred.set(library, `${cause}, and ${node.name} has yet to be rebuilt for that`);
-  }
-  return barred;
+  return to || dropped.includes(name)
+    ? undefined
+    : new SwirlError(`apt would remove ${name}`, { hint: "If you want that, use 'buildswirl install'." });
 }

@@ -118,6 +118,8 @@ async function lookUpstream(
   } catch (cause) {
     task.signal.throwIfAborted();
     const error = explain(cause);
-    return cause instanceof NowhereToLook ? { remark: error.message } : { error, remark: 'upstream cannot be asked' };
+    return cause instanceof NowhereToLook
+      ? { remark: error.message }
+      : { error, remark: 'its newest release is not known' };
   }
 }

@@ -33,7 +33,7 @@ test('new --build goes from a URL to a package that works, one cause a round', a
     expect.stringMatching(/^the package installs/),
   ]);
   expect(output).toMatch(/^warning: a last resort was taken/m);
-  expect(output).toContain('+RUN_DEPENDS="bc file"');
+  expect(output).toContain('+RUN_DEPENDS="bc, file"');
   expect(upstream.recipe).toMatch(
     /^# A last resort: upstream's tests want root.*\nOPTIONS="githistory nowerror nocheck"$/m,
   );
@@ -92,8 +92,8 @@ test("a forge's tarball that lacks a submodule gives way to the git repository",
 test.each([
   [
     'an edit that does not help',
-    { Makefile: "all:\n\t@echo 'sh: 1: ed: not found'; false\n" },
-    /did not help[^]*did not build/,
+    { Makefile: 'all:\n\t@ed -V >/dev/null || :; echo sorry; echo "error: job 1$$$$ failed"; false\n' },
+    /Add ed[^]*did not help[^]*did not build(?![^]*Add ed)/,
   ],
   [
     'a script without its library',
@@ -113,4 +113,28 @@ test.each([
   expect(await tree.fail(['fix', swirl])).toMatch(message);
   expect(sh(['tar', '-cO', '--mtime=@0', swirl], { cwd: tree.root })).toBe(before);
   expect(fs.existsSync(tree.deb('demo'))).toBe(false);
+});
+
+test.each([
+  [
+    'what the user saves meanwhile stays',
+    'prebuild() { [ -z "$BUILD_DEPENDS" ] || echo "# Mine." >>"$swirldir/build"; }',
+    '#include <expat.h>\n',
+    /edited meanwhile/,
+    /# Mine.\n$/,
+  ],
+  [
+    'a failure that no edit caused is told, and takes none back',
+    'postbuild() { exit 3; }',
+    '',
+    /postbuild/,
+    /zlib1g-dev/,
+  ],
+])('%s', async (_, hook, more, message, recipe) => {
+  const tree = new Tree();
+  const Makefile = installing(['install -D -t @/usr/bin demo'], 'all: demo\n');
+  const upstream = { 'demo.c': `#include <zlib.h>\n${more}${PLAIN_C}`, Makefile };
+  const swirl = tree.sourceSwirl('demo', upstream, hook);
+  expect(await tree.fail(['fix', swirl])).toMatch(message);
+  expect(read(tree.path(swirl, 'build'))).toMatch(recipe);
 });

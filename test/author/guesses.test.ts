@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { editVariable } from '../../src/author/editing.js';
+import { editBytes, editVariable } from '../../src/author/editing.js';
 import { callsIn } from '../../src/author/fix/script-commands.js';
 import { documentedFacts } from '../../src/author/new/documentation.js';
 import { kindNamed, wishesOf } from '../../src/kinds/kinds.js';
@@ -115,6 +115,7 @@ case $1 in
 tmux) pacman -S ;;
 esac
 names=$(LC_ALL=C jq . "$1" | column -t)
+if git diff; then file /; fi
 check() { have_it gpg; }
 ${'gpg -d a\n'.repeat(10)}`;
   const files = new Map([
@@ -122,7 +123,7 @@ ${'gpg -d a\n'.repeat(10)}`;
     ['/usr/share/widget/release.sh', 'rsync a b\n'],
   ]);
   expect(callsIn(files, ['/usr/bin/widget'])).toEqual({
-    plain: ['jq', 'column', 'gpg'],
+    plain: ['jq', 'column', 'git', 'file', 'gpg'],
     demanded: [{ name: 'fzf', isAtStart: true }],
   });
 });
@@ -202,3 +203,30 @@ test('an edit adds its item and keeps the rest, however the variable is set', ()
     { seed: 15, numRuns: 60 },
   );
 });
+
+test.each([
+  ['if false; then\nLIST=a\nfi', 'b'],
+  ['case x in y)\nLIST=a\n;; esac', 'b'],
+  ['hook() {\nLIST=a\n}', 'b'],
+  ['false &&\nLIST=a', 'b'],
+  [': <<END\nLIST=a\nEND', 'b'],
+  ['TEXT="do\nLIST=a\n"', 'b'],
+])('an edit takes effect beside %j', (text, value) => {
+  const edited = editVariable(text, { variable: 'LIST', add: 'b' });
+  expect(sh(['dash', '-c', `${edited}\necho $LIST`]).replace(', ', '')).toBe(value);
+});
+
+test.each([
+  ['if a; then b; elif c; then d; fi # do\nf() { :; }\nA="case"\nLIST=a', /\nLIST="a, b"$/],
+  ['LIST=$X', /^LIST="\$X, b"$/],
+  ['LIST="\n  a # voilà\n"', /^LIST="\n {2}a # voilà\n {2}b\n"$/],
+])('%j is edited in place', (text, result) => {
+  const edited = editBytes(Buffer.from(text), (bytes) => editVariable(bytes, { variable: 'LIST', add: 'b' }));
+  expect(edited.toString()).toMatch(result);
+});
+
+test.each([
+  ['configure.ac:26: error: possibly undefined macro: AX_PTHREAD', ['ax_pthread']],
+  ['configure.ac:26: error: possibly undefined macro: AC_MSG_ERROR', []],
+  ["./configure: line 6516: `AM_PATH_GTK_2_0(2.8)'", ['gtk-2.0']],
+])('%s asks for the macro files %j', (line, names) => expect(needsIn(line).map(({ name }) => name)).toEqual(names));

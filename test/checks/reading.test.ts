@@ -79,7 +79,9 @@ test('a line in the log cannot suggest an edit that no check makes', () => {
   expect(editOf('add', 'RUN_DEPENDS', 'jq')).toEqual({ variable: 'RUN_DEPENDS', add: 'jq' });
   expect([
     editOf('set', 'SOURCE', 'x'),
+    editOf('set', 'RUN_DEPENDS', 'x'),
+    editOf('add', 'OPTIONS', 'nocheck'),
     editOf('line', 'build', 'x'),
     editOf('line', 'debian/../a.install', 'x'),
-  ]).toEqual(Array(3).fill(undefined));
+  ]).toEqual(Array(5).fill(undefined));
 });

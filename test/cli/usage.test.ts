@@ -11,7 +11,7 @@ function builtSwirl(tree, name, extra = '') {
 }
 
 test('--help has examples', async () =>
-  expect(await new Tree().succeed(['--help'])).toMatch(/Examples:\n {2}buildswirl swirls\/hello/));
+  expect(await new Tree().succeed(['--help'])).toMatch(/Examples:\n {2}buildswirl install /));
 
 test.each([
   [[]],

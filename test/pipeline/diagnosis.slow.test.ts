@@ -18,6 +18,11 @@ test.each([
     /opens a shell/,
   ],
   [
+    'no command that the build did without',
+    { Makefile: 'all:\n\t@clang-format -i a || :; git describe || :; echo bad table; false\n' },
+    /^did not build\n.*opens a shell/,
+  ],
+  [
     'a library that is too old',
     { Makefile: 'all:\n\t@echo "Requested \'zlib >= 9.1\' but version of zlib is 1.2"; false\n' },
     /needs zlib 9\.1 or later/,
@@ -48,7 +53,10 @@ test.each([
     'a race',
     {
       'demo.c': `#include "made.h"\n${PLAIN_C}`,
-      Makefile: installing([], 'all: made.h demo\nmade.h:\n\tsleep 2; touch $@\n'),
+      Makefile: installing(
+        ['install -D -t @/usr/bin demo'],
+        'MADE = made.h\nall: $(MADE) demo\n$(MADE):\n\tsleep 2; touch $@\n',
+      ),
     },
     'MAKE_JOBS=1',
     /Set MAKE_JOBS=1: .*made\.h/,

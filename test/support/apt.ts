@@ -21,11 +21,19 @@ export function makeDeb(
   directory,
   name,
   version,
-  { content = `${name} ${version}`, fields = '', file = '', description = 'a test package', postinst = '' } = {},
+  {
+    content = `${name} ${version}`,
+    fields = '',
+    file = '',
+    description = 'a test package',
+    postinst = '',
+    files = {},
+  } = {},
 ) {
   const root = writeFiles(temporaryDirectory(), {
     'DEBIAN/control': `Package: ${name}\nVersion: ${version}\nArchitecture: all\nMaintainer: T <t@example.org>\n${fields}Description: ${description}\n`,
     [`usr/share/${name}/note`]: content,
+    ...files,
     ...(postinst && { 'DEBIAN/postinst': postinst }),
   });
   const path = join(directory, file || `${name}_${version.replace(/^\d+:/, '')}_all.deb`);

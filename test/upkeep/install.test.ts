@@ -46,7 +46,8 @@ test('install, go back, hold, upgrade and remove, beside broken sources of other
   expect(await tree.succeed(['install', 'swirls/tool'])).toContain('installed already');
 
   expect(await tree.fail(['install', '-y', 'tool=0.9'])).toContain('It has 1.1+swirl1, 1.0+swirl1');
-  expect(await tree.succeed(['install', '-y', 'tool=1.0'])).toMatch(/downgrade tool[^]*apt-mark hold tool/);
+  const back = await tree.succeed(['install', '-y', 'tool=1.0']);
+  expect(back.match(/downgrade tool|apt-mark hold tool/g)).toEqual(['downgrade tool', 'apt-mark hold tool']);
   machine.tool('apt-mark hold tool');
   expect(await tree.succeed(['upgrade', '-y'])).toContain('apt-mark holds tool');
   expect(await tree.fail(['remove', '-y', 'tool'])).toContain('on hold');
@@ -67,6 +68,8 @@ test('install, go back, hold, upgrade and remove, beside broken sources of other
   await tree.succeed(['remove', '-y', 'tool']);
   expect(machine.installed).toEqual({ base: '1.0+swirl2' });
   expect(await tree.succeed(['remove', 'tool'])).toContain('not installed');
+  await tree.succeed(['install', '-y', 'base']);
+  expect(machine.tool('apt-mark showauto')).toBe('');
 });
 
 test("a package from elsewhere is not ours, and upgrade removes none for another's sake", async () => {
@@ -86,6 +89,47 @@ test("a package from elsewhere is not ours, and upgrade removes none for another
   expect(await tree.fail(['upgrade', '-y', 'same'])).toContain('not installed from this tree');
   expect(await tree.fail(['install', '-y', 'twoo'])).toContain('Did you mean two?');
   await tree.fail(['--suite=sid', 'install', '-y', 'two'], {}, 2);
+});
+
+test('a package that dpkg refuses stops no other upgrade', async () => {
+  const files = { 'usr/share/taken': '' };
+  const machine = await stocked(
+    ...['a', 'b', 'c'].flatMap((name) => [
+      [`${name}1`, '1.0'],
+      [`${name}1`, '1.1', name === 'b' ? { files } : {}],
+    ]),
+  );
+  await machine.preinstall('owner', '1', { files });
+  await machine.tree.succeed(['install', '-y', 'a1=1.0', 'b1=1.0', 'c1=1.0']);
+  expect(await machine.tree.fail(['upgrade', '-y'])).toMatch(/b1 is built, but not installed[^]*trying to overwrite/);
+  expect(machine.installed).toEqual({ owner: '1', a1: '1.1+swirl1', b1: '1.0+swirl1', c1: '1.1+swirl1' });
+});
+
+test('a package that has lost its swirl stays in sight, and can be purged after its removal', async () => {
+  const files = { 'etc/tool.conf': '', 'DEBIAN/conffiles': '/etc/tool.conf\n' };
+  const { tree, client } = await stocked(['tool', '1.0', { files }], ['other', '1.0']);
+  fs.appendFileSync(`${client.root}/etc/apt/sources.list`, 'dbe nonsense\n');
+  expect(await tree.succeed(['install', '-y', 'tool'])).toContain('sources.list, so it is left out');
+  fs.rmSync(tree.path('swirls/tool'), { recursive: true });
+  expect(await tree.succeed(['list'])).toContain('tool 1.0+swirl1 is installed too');
+  expect(await tree.succeed(['upgrade'])).toContain('no swirl makes tool');
+  expect(await tree.fail(['uninstall', 'tool'])).toContain("Did you mean 'buildswirl remove'?");
+  await tree.succeed(['remove', '-y', 'tool']);
+  expect(fs.readdirSync(`${client.root}/etc`)).toContain('tool.conf');
+  await tree.succeed(['remove', '-y', '--purge', 'tool']);
+  expect(fs.readdirSync(`${client.root}/etc`)).not.toContain('tool.conf');
+});
+
+test("a URL of another release means the swirl that has the project's", async () => {
+  const machine = await stocked(['tool', '1.0'], ['tool', '1.1']);
+  const { tree } = machine;
+  const { url } = await servePages({});
+  tree.textSwirl('tool', `VERSION=1.1\nSOURCE=${url}/1.x/tool-$VERSION.tar.gz\nWATCH_URL=none`);
+  await tree.succeed(['install', '-y', `${url}/1.x/tool-1.0.tar.gz`]);
+  expect(machine.installed).toEqual({ tool: '1.0+swirl1' });
+  expect(await tree.fail(['install', `${url}/1.x/tool-1.2.tar.gz`])).toContain('move swirls/tool from 1.1 to 1.2');
+  expect(await tree.fail(['install', `${url}/1.x/tool-1.2-linux.tar.gz`])).toContain('write a swirl');
+  await tree.succeed(['upgrade', '-y']);
 });
 
 /** Its postinst runs in the host's shell, and waits to be let go. */

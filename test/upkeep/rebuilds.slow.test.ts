@@ -34,6 +34,7 @@ test("a library's new soname rebuilds what is linked with it, and waits while th
   expect(await tree.fail(['upgrade', '-y', 'wax'], { BREAK: '1' })).toMatch(
     /wax is built, but not installed: .*app has yet to be rebuilt/,
   );
+  expect(await tree.fail(['install', '-y', 'wax'])).toContain('app would not start');
   expect(says()).toBe('1');
   expect(await rebuildOf(tree, 'app')).toBe('wax has libwax.so.2 in place of libwax.so.1');
 
@@ -41,6 +42,9 @@ test("a library's new soname rebuilds what is linked with it, and waits while th
   expect(machine.installed).toMatchObject({ wax: '2.0+swirl1', app: '1.0+swirl1+rebuild1' });
   expect([says(), machine.snapshot(app), await rebuildOf(tree, 'app')]).toEqual(['2', before, null]);
   expect(await tree.succeed([app])).toContain('app 1.0+swirl1+rebuild1 is already built');
+  expect(await tree.fail(['install', '-y', 'wax=1.0'])).toContain('app would not start');
+  await tree.succeed(['install', '-y', 'wax=1.0', 'app=1.0+swirl1']);
+  expect(says()).toBe('1');
 });
 
 test('masstest rebuilds what is bound to an earlier version of an interpreter, once', async () => {

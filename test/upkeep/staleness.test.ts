@@ -31,6 +31,16 @@ test.each([
     ],
     ['libboost-regex1.74.0 has given way to libboost-regex1.83.0'],
   ],
+  ['perlapi-5.36.0', 'perl-base=5.36', ['perl-base;5.40;;perlapi-5.40.0'], ['perlapi-5.36.0 is gone']],
+  ['perlapi-5.36.0', 'perl-base=5.36', ['perl-base;5.36.1;;perlapi-5.36.0'], []],
+  ['libwax1 | libwax-extra1', 'libwax-dev=1 libwax1=1', ['libwax-dev;2;libwax2'], ['libwax1 has given way to libwax2']],
+  ['debconf | debconf-2.0', 'debconf=1', ['cdebconf;1;;debconf-2.0'], []],
+  [
+    'libx265-199',
+    'libx264-dev=1 libx265-dev=1 libx265-199=1',
+    ['libx264-dev;2;libx264-165', 'libx265-dev;2;libx265-215'],
+    ['libx265-199 has given way to libx265-215'],
+  ],
   ['from-elsewhere', 'make=4', [], []],
 ])('%s, built with %s, among %j', (relation, then, now, causes) => {
   const versions = new Map(then.split(' ').map((item) => item.split('=')));

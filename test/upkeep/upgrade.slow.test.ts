@@ -19,21 +19,25 @@ test('from a URL to an installed program and its next release, also after an int
   expect(await tree.succeed(['install', '-y', url])).toContain('Installed widget 1.0+swirl1.');
   expect(await tree.succeed(['install', url])).toContain('installed already');
 
-  site.release('widget', '1.1', script('1.1'));
+  // With +swirl1 after it, dpkg would take this for older.
+  site.release('widget', '1.0a', script('1.0a'));
   const before = machine.snapshot('myswirls', 'repository');
   const run = tree.start(['upgrade', '-y']);
-  const log = tree.path('logs', `widget_1.1+swirl1_${sh('dpkg --print-architecture')}.log`);
+  const log = tree.path('logs', `widget_1.0.0a+swirl1_${sh('dpkg --print-architecture')}.log`);
   await until(() => fs.existsSync(log) && read(log)).toContain('==> build');
   run.kill('SIGINT');
   expect((await run).signal).toBe('SIGINT');
   expect(machine.snapshot('myswirls', 'repository')).toBe(before);
 
   await tree.succeed(['upgrade', '-y']);
-  expect(sh([`${client.root}/usr/bin/widget`])).toBe('widget 1.1');
+  expect(sh([`${client.root}/usr/bin/widget`])).toBe('widget 1.0a');
   expect((await tree.json(['list'])).swirls).toMatchObject([
-    { version: '1.1+swirl1', state: 'built', installed: '1.1+swirl1' },
+    { version: '1.0.0a+swirl1', state: 'built', installed: '1.0.0a+swirl1' },
   ]);
   expect(await tree.succeed(['upgrade'])).toContain('Nothing to upgrade');
+
+  await tree.succeed(['install', '-y', site.release('widget', '1.1', script('1.1'))]);
+  expect(sh([`${client.root}/usr/bin/widget`])).toBe('widget 1.1');
 });
 
 test('a release that fails to build or test changes nothing, and stops no other', async () => {
@@ -75,6 +79,7 @@ test('a release that fails to build or test changes nothing, and stops no other'
     /swirls\/lost: .*does not exist/,
     /unbuilt 1.1\S+ failed in build/,
     /untested 1.1\S+ failed in test/,
+    /first run: buildswirl bump swirls\/unbuilt 1.1/,
   ])
     expect(output).toMatch(line);
   expect(machine.snapshot(...spared)).toBe(before);

@@ -12,6 +12,7 @@ import type { Finding } from '../../text/finding.js';
 import { quoteWord } from '../../text/shell-words.js';
 import { lines } from '../../text/text.js';
 import { callsIn, mayBeRun } from './script-commands.js';
+import { answers, hasFailed, showsLife } from './vital-signs.js';
 
 /** What installing and starting a build's packages showed. */
 export interface Examination {
@@ -25,24 +26,16 @@ export interface Examination {
 
 const COMMAND = /^\/(usr\/)?(s?bin|games)\/[^/\n]+$/;
 const MOST_COMMANDS = 20;
-// The shell's for a command that cannot run, and those of SIGILL, SIGABRT, SIGBUS, SIGFPE and SIGSEGV.
-const DEATHS = [126, 127, 132, 134, 135, 136, 139];
-const CRASH =
-  /^Traceback |^thread .* panicked|^panic: |Segmentation fault|symbol lookup error|Compilation failed|SyntaxError|Cannot find module|version `GLIBC|bad interpreter/m;
-const LACKS_FILE = /No such file|(cannot|can't|could not|failed to|unable to) (open|load|find|read)/i;
-const USAGE = /\busage\b|\boptions?\b|\d\.\d/i;
-// It got as far as looking for what a throwaway root cannot have.
-const OUT_OF_ITS_ELEMENT = /display|terminal|\btty\b|wayland|d-?bus|\bdevice\b|must be (run as )?root/i;
 
 export async function examine(build: Build): Promise<Examination> {
   const { task, workspace, recipe } = build;
   const packages = await describeResults(task, made(build.results));
   const debs = packages.map(({ file }) => file);
   const paths = (await Promise.all(debs.map((deb) => listPayload(task, deb)))).flat();
-  const commands = paths
-    .filter((path) => COMMAND.test(path))
-    .sort()
-    .slice(0, MOST_COMMANDS);
+  const allCommands = paths.filter((path) => COMMAND.test(path)).sort();
+  const commands = allCommands.slice(0, MOST_COMMANDS);
+  if (commands.length < allCommands.length)
+    task.emit({ type: 'notice', text: `only ${MOST_COMMANDS} of its ${allCommands.length} commands were started` });
   const testFile = [join(recipe.swirl.directory, 'test')].find(isFile);
   const texts = commands.length > 0 ? await Promise.all(debs.map((deb) => readTexts(task, deb, mayBeRun))) : [];
   const { plain, demanded } = callsIn(new Map(texts.flatMap((files) => [...files])), commands);
@@ -69,7 +62,7 @@ export async function examine(build: Build): Promise<Examination> {
   );
   const explained = broken.flatMap(({ output }) => KINDS.flatMap((kind) => kind.explain?.(output) ?? []));
   for (const [first, ...others] of tries) {
-    if (!first || broken.includes(first) || [first, ...others].some(showsLife)) continue;
+    if (!first || broken.includes(first) || [first, ...others].some(answers)) continue;
     const said = lines(first.output).at(-1) ?? 'nothing';
     task.emit({
       type: 'warning',
@@ -86,28 +79,6 @@ export async function examine(build: Build): Promise<Examination> {
     details: lines(broken[0]?.output ?? '').slice(-8),
     test: testOf(tries, paths),
   };
-}
-
-function hasFailed({ command, option = '', status, output }: Start): boolean {
-  if (status === 0 || command === TEST_FILE) return status !== 0;
-  if (needsIn(output).length > 0) return true;
-  if (status === STOPPED || OUT_OF_ITS_ELEMENT.test(lines(output).slice(-2).join('\n'))) return false;
-  // It may have taken the option for the name of a file.
-  const lacksFile = lines(output).some(
-    (line) => LACKS_FILE.test(line) && !line.includes(option) && !/\/tmp\/test|\/(dev|sys|run)\//.test(line),
-  );
-  return CRASH.test(output) || DEATHS.includes(status) || (lacksFile && !USAGE.test(output));
-}
-
-/** Refusing the option is a sign of life too. */
-function showsLife({ status, option = '', output }: Start): boolean {
-  return (
-    status === 0 ||
-    status === STOPPED ||
-    USAGE.test(output) ||
-    output.includes(option) ||
-    OUT_OF_ITS_ELEMENT.test(output)
-  );
 }
 
 function asFinding({ command, status }: Start): Finding {

@@ -1,14 +1,17 @@
 import { join } from 'node:path';
+import { InstallFailure } from '../../chroot/store/layers.js';
 import { LOCKS_DIRECTORY } from '../../packaging/plan.js';
 import { collectSums, writeLocks } from '../../pipeline/checksum.js';
+import { BuildFailure } from '../../pipeline/diagnosis/diagnosis.js';
 import type { Outcome, Run } from '../../pipeline/events.js';
 import { alreadyBuilt } from '../../pipeline/built.js';
 import type { Task } from '../../processes/task.js';
 import type { Recipe } from '../../recipe/recipe.js';
 import { formatChecksums, readChecksums } from '../../source/checksums.js';
 import { isDependencyFile } from '../../source/distfiles.js';
-import { SwirlError } from '../../text/errors.js';
-import { describeEdit } from '../../text/finding.js';
+import { FULL_DISK_HINT, SwirlError } from '../../text/errors.js';
+import { describeEdit, type Finding } from '../../text/finding.js';
+import { secondsSince } from '../../text/units.js';
 import { playRound, type Round } from './round.js';
 import { Workbench, type Repair } from './workbench.js';
 
@@ -29,10 +32,11 @@ const changesDownloads = ({ edit }: Repair): boolean =>
 
 /** Builds, works out what is wrong, edits the swirl and goes again. It publishes only a package that works. */
 export async function fixSwirl(run: Run, task: Task, recipe: Recipe, report: RoundReport): Promise<Fixing> {
+  const startedAt = Date.now();
   const workbench = new Workbench(recipe);
   const published = alreadyBuilt(run.workspace, recipe);
   const tried = new Set<string>();
-  const isUntried = (repair: Repair): boolean => !tried.has(keyOf(repair));
+  const isUntried = ({ edit }: Finding): boolean => !edit || !tried.has(describeEdit(edit));
   // The edits that are known to have helped, those on trial, and the round that asked for the latter.
   let kept: Repair[] = [];
   let onTrial: Repair[] = [];
@@ -52,15 +56,13 @@ export async function fixSwirl(run: Run, task: Task, recipe: Recipe, report: Rou
     for (let number = 1; ; number++) {
       let round: Round = await playRound(run, recipe.swirl, { isUntried, publishes: !published || isChanged() });
       run.signal.throwIfAborted();
-      // An edit that keeps the build from even starting is no help either.
-      const isWorse = round.outcome.error !== undefined && !['build', 'trial'].includes(round.outcome.phase ?? '');
-      const isUseless =
-        previous !== undefined && onTrial.length > 0 && (isWorse || round.signature === previous.signature);
       const hasWorked = !round.outcome.error && round.repairs.length === 0;
-      const undone = isUseless && !hasWorked ? `that did not help, and is taken back` : undefined;
+      const undone = previous && !hasWorked ? objectionTo(onTrial, previous, round) : undefined;
       if (undone && previous) {
         takeBack();
-        round = { ...previous, repairs: previous.repairs.filter(isUntried) };
+        const { outcome, repairs } = previous;
+        const error = outcome.error instanceof BuildFailure ? outcome.error.advising(isUntried) : outcome.error;
+        round = { ...previous, outcome: { ...outcome, error }, repairs: repairs.filter(isUntried) };
       }
       kept = [...kept, ...onTrial];
       const mild = round.repairs.filter(({ isLastResort }) => !isLastResort);
@@ -83,7 +85,8 @@ export async function fixSwirl(run: Run, task: Task, recipe: Recipe, report: Rou
       // A round that asked for edits published nothing, so one more has to.
       if (onTrial.length === 0 && (hasWorked || round.outcome.error || number >= MOST_ROUNDS)) {
         if (hasWorked && round.test && !workbench.read('test')) workbench.write('test', Buffer.from(round.test), 0o755);
-        return { outcome: conclusion(round, hasWorked, published), repairs: kept, workbench };
+        const outcome = conclusion(round, hasWorked, published);
+        return { outcome: { ...outcome, startedAt, seconds: secondsSince(startedAt) }, repairs: kept, workbench };
       }
       for (const repair of onTrial) tried.add(keyOf(repair));
       previous = round;
@@ -91,9 +94,30 @@ export async function fixSwirl(run: Run, task: Task, recipe: Recipe, report: Rou
       if (onTrial.some(changesDownloads)) await renewDownloads(run, task, workbench);
     }
   } catch (error) {
-    takeBack();
+    if (workbench.isOurs) takeBack();
+    if (kept.length > 0)
+      task.emit({ type: 'notice', text: `these edits stay in ${recipe.swirl.label}: ${kept.map(keyOf).join('; ')}` });
     throw error;
+  } finally {
+    for (const { edit, message } of kept.filter(({ isLastResort }) => isLastResort))
+      task.emit({ type: 'warning', text: `a last resort was taken. ${describeEdit(edit)}: ${message}.` });
   }
+}
+
+/** Why the edits that one round asked for are taken back after the next, if they are. */
+function objectionTo(edits: readonly Repair[], before: Round, after: Round): string | undefined {
+  const { error, phase = '' } = after.outcome;
+  // No edit is to blame for these, and no other would help.
+  const isBeyondEdits =
+    error instanceof InstallFailure || error?.hint === FULL_DISK_HINT || ['publish', 'postbuild'].includes(phase);
+  if (edits.length === 0 || isBeyondEdits) return undefined;
+  if (error && !['build', 'trial'].includes(phase)) return `that is taken back, as then ${error.message}`;
+  // A wrong guess still takes its "not found" out of the log.
+  const wasWrongGuess =
+    edits.every(({ isGuess }) => isGuess) &&
+    after.ending === before.ending &&
+    after.repairs.every((repair) => before.repairs.map(keyOf).includes(keyOf(repair)));
+  return wasWrongGuess || after.signature === before.signature ? 'that did not help, and is taken back' : undefined;
 }
 
 function conclusion({ outcome }: Round, hasWorked: boolean, published: Outcome | undefined): Outcome {

@@ -16,6 +16,8 @@ export interface Round {
   outcome: Outcome;
   /** Equal for rounds that went wrong in the same way. */
   signature: string;
+  /** Equal for builds that stopped at the same place. */
+  ending?: string;
   /** What there is still to try, with the last resorts last. */
   repairs: Repair[];
   test: string | undefined;
@@ -70,7 +72,7 @@ export async function playRound(run: Run, swirl: Swirl, { isUntried, publishes }
   );
   const { error } = outcome;
   if (error instanceof BuildFailure)
-    return { outcome, signature: error.signature, repairs: repairsAmong(error.findings), test: undefined };
+    return { outcome, ...error.failure, repairs: repairsAmong(error.findings), test: undefined };
   const findings = seen?.findings ?? known.filter(({ severity }) => severity !== 'note');
   const signature = [error?.message, ...(error?.details ?? []), ...findings.map(({ message }) => message)].join('\n');
   return { outcome, signature, repairs: seen?.repairs ?? (error ? [] : repairsAmong(known)), test: seen?.test };

@@ -19,7 +19,7 @@ const IN_LIBRARY = /\/(s?bin|games|libexec)\/|^\/usr\/\w+\/[^/]+\/(.*\/)?(lib|sr
 const HERE_DOCUMENT = /<<-?[ \t]*\\?['"]?([A-Za-z_]\w*)['"]?(.*)\n[^]*?^\s*\1$/gm;
 // | jq, $(curl, then LC_ALL=C git. Not the pattern of a case, as in git) or git | hg)
 const CALL =
-  /(?:^|[;|&({`!]|\b(?:then|do|else|if|elif|while|until|exec|xargs|command)[ \t])[ \t]*(?:\w+=\S*[ \t]+)*([a-z][\w+-]*)(?=[ \t]+[^\s|=(]|[ \t]*$|[ \t]*\|[^\n)]*$)/gm;
+  /(?<=^|[;|&({`!]|\b(?:then|do|else|if|elif|while|until|exec|xargs|command)[ \t])[ \t]*(?:\w+=\S*[ \t]+)*([a-z][\w+-]*)(?=[ \t]+[^\s|=(]|[ \t]*$|[ \t]*\|[^\n)]*$)/gm;
 // command -v fzf, type -p bat, _command_exists "rg"
 const PROBE =
   /\b(?:command -[vV]|type(?: -\w+)?|which|hash|\w*(?:has|have|exists|installed|available)\w*)((?: +["']?[a-z][\w+-]*["']?)+)/g;

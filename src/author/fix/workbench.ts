@@ -2,7 +2,9 @@ import { readFileSync, realpathSync, rmdirSync, rmSync, statSync } from 'node:fs
 import { dirname, join } from 'node:path';
 import { isFile, listDirectory, writeAtomically } from '../../files/files.js';
 import type { Recipe } from '../../recipe/recipe.js';
+import { SwirlError } from '../../text/errors.js';
 import type { Finding, RecipeEdit } from '../../text/finding.js';
+import { quoteWord } from '../../text/shell-words.js';
 import { editBytes, editVariable, withLines } from '../editing.js';
 import { withVersion } from '../new/buildfile.js';
 
@@ -13,7 +15,15 @@ export class Workbench {
   /** What each file held before we touched it. */
   readonly originals = new Map<string, Buffer | undefined>();
 
+  /** What `apply` left in each file. */
+  readonly #applied = new Map<string, Buffer | undefined>();
+
   constructor(readonly recipe: Recipe) {}
+
+  /** False once somebody else has saved a file that we edit. */
+  get isOurs(): boolean {
+    return [...this.#applied].every(([name, content]) => this.read(name)?.toString('hex') === content?.toString('hex'));
+  }
 
   /** Remembers a file that something else is about to change. */
   remember(name: string): Buffer | undefined {
@@ -39,6 +49,10 @@ export class Workbench {
 
   /** Makes the swirl its original with these edits, and no others. */
   apply(repairs: readonly Repair[]): void {
+    if (!this.isOurs)
+      throw new SwirlError(`${this.recipe.swirl.label} was edited meanwhile, and is left as it was saved`, {
+        hint: `To go on from there: buildswirl fix ${quoteWord(this.recipe.swirl.label)}`,
+      });
     const fileOf = ({ edit }: Repair): string => ('file' in edit ? edit.file : 'build');
     const edited = (name: string): boolean => name === 'build' || name.startsWith('debian/');
     for (const name of new Set([...this.originals.keys(), ...repairs.map(fileOf)].filter(edited))) {
@@ -48,6 +62,7 @@ export class Workbench {
         own.reduce((result, repair) => this.#edit(result, repair, inFileTerms), text),
       );
       this.write(name, own.length > 0 ? content : original);
+      this.#applied.set(name, this.read(name));
     }
   }
 

@@ -20,13 +20,18 @@ export interface Draft {
 
 const quoted = (text: string): string => `"${escapeDoubleQuoted(text)}"`;
 
-/** Text for between double quotes, with `${VERSION}` for the version: only in the path, and not within a longer number. */
+/** Text for between double quotes, with `${VERSION}` for the version. */
 export function withVersion(url: string, version: string): string {
+  return splitAtVersion(url, version).map(escapeDoubleQuoted).join('${VERSION}');
+}
+
+/** A version counts only in the path, and not within a longer number. */
+export function splitAtVersion(url: string, version: string): string[] {
   const [, host = '', path = ''] = /^((?:[a-z+]+:\/\/[^/]*)?)(.*)$/s.exec(url) ?? [];
   const inPath = new RegExp(
     String.raw`(?:(?<=%[\dA-F]{2})|(?<!\d|\d\.|%\w?|[a-uw-z]${version.includes('.') ? '$^' : ''}))${escapeRegExp(version)}(?!\d|\.\d)`,
   );
-  return escapeDoubleQuoted(host) + path.split(inPath).map(escapeDoubleQuoted).join('${VERSION}');
+  return path.split(inPath).map((piece, index) => (index === 0 ? host + piece : piece));
 }
 
 /** What the architectures' URLs have in common goes into SOURCE, and the rest into a variable. */

@@ -36,7 +36,7 @@ export async function createSwirl(
   { directory: chosen, prebuilt }: { directory: string | undefined; prebuilt: boolean },
   step: Step,
 ): Promise<Study & { directory: string; needsChecksums: boolean }> {
-  if (chosen) requireFree(resolve(chosen));
+  if (chosen) requireFree(resolve(chosen), given);
   const isPage =
     prebuilt &&
     /^https?:/.test(given) &&
@@ -74,12 +74,14 @@ export async function createSwirl(
       url,
       branch,
       release,
+      page: release && withoutCredentials(given) === given ? given : undefined,
       newestTime,
       wantsReadyMade: prebuilt || (LINUX.test(name) && architectureInName(name) !== undefined),
     };
     const study = await step('study', () => studySource(task, workspace, origin, srcdir));
 
     const directory = chosen ? resolve(chosen) : join(workspace.tree, 'myswirls', study.draft.name);
+    requireFree(directory, url);
     const isOneOfMany = (release?.assets.size ?? 0) > 1;
     const isPrivate = withoutCredentials(url) !== url;
     writeDirectory(directory, isPrivate ? 0o700 : 0o755, {
@@ -98,15 +100,23 @@ export async function createSwirl(
   });
 }
 
-function requireFree(directory: string): void {
-  if (!isFile(directory) && listDirectory(directory).length === 0) return;
-  throw new SwirlError(`${directory} already exists`, {
-    hint: "Name another directory, or move that swirl to a new version with 'buildswirl bump'.",
-  });
+export class DirectoryTaken extends SwirlError {
+  /** `url` is what the new swirl's SOURCE would have been. */
+  constructor(
+    readonly directory: string,
+    readonly url: string,
+  ) {
+    super(`${directory} already exists`, {
+      hint: "Name another directory, or move that swirl to a new version with 'buildswirl bump'.",
+    });
+  }
+}
+
+function requireFree(directory: string, url: string): void {
+  if (isFile(directory) || listDirectory(directory).length > 0) throw new DirectoryTaken(directory, url);
 }
 
 function writeDirectory(directory: string, mode: number, files: Record<string, string>): void {
-  requireFree(directory);
   makeDirectory(dirname(directory));
   const staging = mkdtempSync(join(dirname(directory), '.new-'));
   try {

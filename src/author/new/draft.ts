@@ -33,6 +33,8 @@ export interface Origin {
   url: string;
   /** Its counterparts for other architectures, and what the page that lists them says. */
   release: Release | undefined;
+  /** Where that release was found, unless it takes a login. */
+  page: string | undefined;
   wantsReadyMade: boolean;
   /** The branch whose commit `url` pins. */
   branch: string | undefined;
@@ -132,6 +134,8 @@ export async function studySource(task: Task, workspace: Workspace, origin: Orig
     SOURCE_SUBDIR: directory,
     OPTIONS: respelling(occasion.version) && 'respell',
     WATCH_BRANCH: origin.branch,
+    // A forge's tags are found from SOURCE.
+    WATCH_URL: forgeLink(url) ? undefined : origin.page,
     VENDOR: needs.lock === true ? 'yes' : needs.lock || undefined,
   };
   const { buildDepends, runDepends } = needs;

@@ -9,6 +9,7 @@ for package in "$SLOT"/packages/*.deb; do set -- "$@" "/srv/candidates/${package
 apt_install install "$@"
 
 install -d -o nobody "$ROOT/tmp/test"
+mkfifo "$SLOT/silence"
 count=0
 start() {
 	count=$((count + 1))
@@ -18,7 +19,7 @@ start() {
 	timeout -s KILL "$SECONDS_EACH" unshare --net --pid --fork --kill-child --mount-proc="$ROOT/proc" \
 		setsid --wait setarch "$PERSONALITY" setpriv --no-new-privs \
 		chroot --userspec=65534:65534 "$ROOT" env -i -C /tmp/test HOME=/tmp/test PATH=/usr/bin:/bin:/usr/games:/usr/sbin:/sbin LANG=C.UTF-8 TERM=dumb \
-		sh -c '{ "$@" 2>&1; echo "$?" >/tmp/test/.status; } | tail -c 20000; exit "$(cat /tmp/test/.status)"' sh "$@" >"$SLOT/starts/$count.output" 2>&1 </dev/null || status=$?
+		sh -c '{ "$@" 2>&1; echo "$?" >/tmp/test/.status; } | tail -c 20000; exit "$(cat /tmp/test/.status)"' sh "$@" >"$SLOT/starts/$count.output" 2>&1 <>"${INPUT:-/dev/null}" || status=$?
 	printf '%s\n' "$status" "$@" >"$SLOT/starts/$count"
 	return $status
 }
@@ -29,6 +30,8 @@ while IFS='' read -r command; do
 		# It ran until it was stopped, as a server or a game does.
 		[ $status != 137 ] || break
 	done
+	# An interactive program may abort at the end of its input, so it gets one that never ends.
+	[ $status != 134 ] || INPUT=$SLOT/silence start "$command" --version || :
 done <"$SLOT/commands"
 
 # shellcheck disable=SC2016

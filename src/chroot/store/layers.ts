@@ -30,8 +30,10 @@ const planSchema = z.object({
 
 type Plan = z.output<typeof planSchema>;
 
+/** apt found the packages that were asked for, but could not fetch or install them. */
+export class InstallFailure extends SwirlError {}
 /** The lists name a file that the mirror, or the local repository, no longer has. */
-export class StaleLists extends SwirlError {}
+export class StaleLists extends InstallFailure {}
 
 export interface Layer {
   /** The layer and those that it was grown from, top first. None when the base satisfies the recipe by itself. */
@@ -199,5 +201,5 @@ export function installFailure(result: RunResult, offline: boolean, what = 'the 
     : 'Check the network and the mirror; the log has all that apt said.';
   const failure = toolFailure(`cannot install ${what}`, result, hint);
   const isStale = !offline && /\b404 |File not found|Hash Sum mismatch|unexpected size/.test(result.tail);
-  return isStale ? new StaleLists(failure.message, failure) : failure;
+  return new (isStale ? StaleLists : InstallFailure)(failure.message, failure);
 }

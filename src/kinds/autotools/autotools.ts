@@ -56,6 +56,24 @@ function autoconfWishes(text: string): Wish[] {
   return [...modules, ...libraries, ...searches, ...headers, ...commands, ...implied];
 }
 
+const MACRO_FILES: [macros: RegExp, file: string][] = [
+  [/INTLTOOL/, 'intltool'],
+  [/^PKG_/, 'pkg'],
+  [/GLIB_(GNU_GETTEXT|DEFINE_LOCALEDIR)/, 'glib-gettext'],
+  [/^GLIB_GSETTINGS/, 'gsettings'],
+  [/^GOBJECT_INTROSPECTION/, 'introspection'],
+  [/^XORG_/, 'xorg-macros'],
+  [/^YELP_/, 'yelp'],
+];
+
+/** Most are named for their macro, as ax_pthread.m4 is, or for its library, as gtk-2.0.m4 is for AM_PATH_GTK_2_0. */
+function macroFileOf(macro: string): Need[] {
+  const library = /^AM_PATH_(.*)/.exec(macro)?.[1]?.replace(/_(\d)_(\d)$/, '-$1.$2');
+  const name = MACRO_FILES.find(([macros]) => macros.test(macro))?.[1] ?? (library ?? macro).toLowerCase();
+  // Autoconf's own are reported too, when they stand in the arguments of one that is missing.
+  return /^(ac|am|as|m4)_/.test(name) ? [] : [{ kind: 'autoconf macro file', name }];
+}
+
 export const autotools: Kind = {
   id: 'autotools',
   name: 'autotools',
@@ -83,11 +101,15 @@ export const autotools: Kind = {
     const tools = [
       ...calledTools(source, text),
       ...toolsIf(/\bAX_[A-Z]/, text, 'autoconf-archive'),
-      ...toolsIf(/IT_PROG_INTLTOOL/, text, 'intltool'),
+      ...toolsIf(/(IT|AC)_PROG_INTLTOOL/, text, 'intltool'),
       ...toolsIf(/^GTK_DOC_CHECK/m, text, 'gtk-doc-tools'),
     ];
     return { tools };
   },
+  complaints: [
+    { pattern: /possibly undefined macro: (\w+)/, needs: macroFileOf },
+    { pattern: /configure: line \d+: `\s*([A-Z]+_[A-Z_\d]+)\(/, needs: macroFileOf },
+  ],
   rules: ['debhelper.mk', 'autotools/rules.mk'],
   debhelper: 'autoconf',
 };

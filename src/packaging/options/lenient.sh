@@ -5,7 +5,7 @@ for word; do
 	case $word in
 	-Werror=format-security) set -- "$@" "$word" ;;
 	# A configure script learns by these whether the compiler knows a flag or a function.
-	-Werror=unknown-* | -Werror=implicit*) set -- "$@" "$word" ;;
+	-Werror=unknown-* | -Werror=implicit | -Werror=implicit-function-declaration | -Werror=implicit-int) set -- "$@" "$word" ;;
 	-Werror | -Werror=* | -pedantic-errors) ;;
 	*) set -- "$@" "$word" ;;
 	esac

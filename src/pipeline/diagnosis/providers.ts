@@ -42,14 +42,14 @@ export async function findProviders(
   for (const [index, { kind, name }] of needs.entries()) {
     const [best, ...others] = providers[index] ?? [];
     const also = others.length > 0 ? ` (also in ${others.slice(0, 3).join(', ')})` : '';
-    if (best && !findings.has(best))
+    if (best && !findings.has(best) && !FOR_A_REAL_SYSTEM.test(best))
       findings.set(best, {
         severity: 'error',
         message: `it has the ${kind} ${name}${also}`,
         edit: { variable, add: best },
       });
   }
-  if (findings.size > 0) return [...findings.values()];
+  if (providers.some(({ length }) => length > 0)) return [...findings.values()];
   const remedy = 'If it is part of another project, make a swirl for that, and name it in SWIRL_DEPENDS.';
   return [
     { severity: 'error', message: `${missing}, and no package of the release has it where the build looks`, remedy },

@@ -29,5 +29,14 @@ function missingThings(scene: Scene): Need[] {
   return [...modules, ...found.filter(({ kind }) => kind !== 'command' || /Error 127$/m.test(fatal))];
 }
 
-export const missingPackage: Cause = (scene) =>
-  findProviders(scene.task, scene.workspace, missingThings(scene), 'BUILD_DEPENDS');
+export const missingPackage: Cause = async (scene) => {
+  const { task, workspace, fatal, lastWords, step } = scene;
+  const blamed = needsIn(/Error 127$/m.test(fatal) ? fatal : lastWords).map(({ name }) => name);
+  // Scripts and tests ask for commands that they can do without.
+  const isSure = ({ kind, name }: Need): boolean => blamed.includes(name) || (kind !== 'command' && step !== 'test');
+  const all = missingThings(scene);
+  const sure = await findProviders(task, workspace, all.filter(isSure), 'BUILD_DEPENDS');
+  if (sure.length > 0) return sure;
+  const guesses = await findProviders(task, workspace, all, 'BUILD_DEPENDS');
+  return guesses.flatMap((finding) => (finding.edit ? { ...finding, isGuess: true } : []));
+};

@@ -1,5 +1,5 @@
-import { basename } from 'node:path';
-import { allMatches, BUILD_FILES, scanFiles } from '../../../kinds/reading.js';
+import { basename, parse } from 'node:path';
+import { allCaptures, allMatches, BUILD_FILES, scanFiles } from '../../../kinds/reading.js';
 import { escapeRegExp } from '../../../text/text.js';
 import { because, type Cause } from '../cause.js';
 
@@ -13,9 +13,21 @@ export const race: Cause = ({ fatal, output, step, source }) => {
     library ? `lib${library}.` : basename(file || target || ''),
   );
   const rules = names.length > 0 ? scanFiles(source, BUILD_FILES, (text) => [text]).join('\n') : '';
+  const isTarget = (word: string): boolean =>
+    new RegExp(String.raw`^([^\t\n:=]*[ /)}])?${word}[^\n:=]*:(?!=)`, 'm').test(rules);
+  const variablesOf = (name: string): string[] =>
+    allCaptures(new RegExp(String.raw`^(\w+) *[:+?]?=.*\b${escapeRegExp(name)}`, 'gm'), rules);
+  // As parse.h is by "%.h: %.y", if there is a parse.y.
+  const hasPattern = (name: string): boolean => {
+    const { name: stem, ext } = parse(name);
+    const rule = new RegExp(String.raw`^[^\t\n:=]*%${escapeRegExp(ext)}\b[^\n:=]*:[^\n%]*%(\.\w+)`, 'gm');
+    return allCaptures(rule, rules).some((from) => source.files.some((path) => basename(path) === stem + from));
+  };
   const isMade = (name: string): boolean =>
     name.includes('.') &&
-    new RegExp(String.raw`^([^\t\n:=]*[ /)}])?${escapeRegExp(name)}[^\n:=]*:(?!=)`, 'm').test(rules);
+    (isTarget(escapeRegExp(name)) ||
+      hasPattern(name) ||
+      variablesOf(name).some((variable) => new RegExp(String.raw`^\$[({]${variable}[)}] *:(?!=)`, 'm').test(rules)));
   const early = names.find(isMade) ?? (/can't create \S+\.o: No such file/.test(fatal) ? 'a directory' : undefined);
   return early
     ? because(`the Makefile uses ${early.replace(/\.$/, '')} before it is made, when jobs run side by side`, {
