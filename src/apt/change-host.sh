@@ -31,4 +31,4 @@ status=$({ {
 	[ $result = 0 ] || configure_pending 3>&- >/dev/null 2>&1
 	echo $result >&3
 } 4>&- 2>&1 | tee -p /dev/null >&4; } 3>&1)
-exit "$status"
+exit "${status:-1}"

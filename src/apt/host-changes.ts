@@ -154,7 +154,9 @@ async function withoutMalformedSources(task: Task, scratch: string, malformed: S
     );
     const errors = status === 0 ? '' : tail.replace(/^[WN]: .*/gm, '');
     const part = parts.find((name) => errors.includes(join(directory, name)));
-    const culprit = part ? join(sourceParts, part) : errors.includes(`${sourceList} `) && sourceList;
+    const culprit = part
+      ? join(sourceParts, part)
+      : errors.replaceAll('\n', ' ').includes(`${sourceList} `) && sourceList;
     if (!culprit || malformed.has(culprit)) return options;
     task.emit({ type: 'warning', text: `apt cannot read ${culprit}, so it is left out` });
     malformed.add(culprit);

@@ -4,7 +4,7 @@ import { makeDeb } from '../support/apt.js';
 import { Machine } from '../support/machine.js';
 import { servePages } from '../support/server.js';
 import { openTerminal } from '../support/terminal.js';
-import { launcher, read, temporaryDirectory, Tree, until, writeFiles } from '../support/tree.js';
+import { launcher, read, sh, temporaryDirectory, Tree, until, writeFiles } from '../support/tree.js';
 
 /** With swirls that are built already, each `[name, version, options]`. The last version of a name is its swirl's. */
 async function stocked(...packages) {
@@ -172,7 +172,9 @@ test.each([[['install', '-y', 'slow']], [['upgrade', '-y']]])(
     const { machine, reached, dpkg, release } = await slowToConfigure();
     const first = machine.tree.fail(['install', '-y', 'slow']);
     await reached();
-    process.kill(dpkg(), 'SIGKILL');
+    // As in a power cut: dpkg, apt-get and the shell that would clean up after them.
+    const parentOf = (id) => Number(sh(['ps', '-o', 'ppid=', String(id)]));
+    for (const id of [parentOf(parentOf(dpkg())), parentOf(dpkg()), dpkg()]) process.kill(id, 'SIGKILL');
     release();
     await first;
     expect(machine.installed.slow).toContain('half-configured');

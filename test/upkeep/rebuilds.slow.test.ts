@@ -42,7 +42,7 @@ test("a library's new soname rebuilds what is linked with it, and waits while th
   expect(machine.installed).toMatchObject({ wax: '2.0+swirl1', app: '1.0+swirl1+rebuild1' });
   expect([says(), machine.snapshot(app), await rebuildOf(tree, 'app')]).toEqual(['2', before, null]);
   expect(await tree.succeed([app])).toContain('app 1.0+swirl1+rebuild1 is already built');
-  expect(await tree.fail(['install', '-y', 'wax=1.0'])).toContain('app would not start');
+  expect(await tree.fail(['install', '-y', 'app=1.0+swirl1'])).toContain('app would not start');
   await tree.succeed(['install', '-y', 'wax=1.0', 'app=1.0+swirl1']);
   expect(says()).toBe('1');
 });
