@@ -36,8 +36,8 @@ export function toolsIf(pattern: RegExp, text: string, ...tools: string[]): stri
 /** The names among a macro's arguments: `[glib-2.0 >= 2.40 gio-2.0]` has two. */
 export function namesIn(text = ''): string[] {
   return text
+    .replace(/!?[<>=]+[ \t]*[^\s\]"']*/g, ' ')
     .split(/[\s[\]"']+/)
-    .map((word) => word.replace(/[<>=].*/, ''))
     .filter((word) => /^[A-Za-z][\w+./-]*$/.test(word));
 }
 

@@ -90,6 +90,7 @@ test.each([
   ],
   ['<p align="center">\n    <b>Shiny widgets for everyone</b>\n</p>\n', 'Shiny widgets for everyone'],
   ['# widget: polish things quickly\n\nIt has many options to choose from.\n', 'polish things quickly'],
+  ['The widget program is a polisher of things.\n', 'a polisher of things.'],
   ['Dull things are a nuisance.\n\nwidget is a polisher of things.\n', 'a polisher of things.'],
   ['# widget\n\n```sh\nwidget polish all things\n```\n\n## Install\n\nCopy the file somewhere.\n', undefined],
 ])('a description is prose about the program: %j', (readme, description) => {
@@ -230,3 +231,10 @@ test.each([
   ['configure.ac:26: error: possibly undefined macro: AC_MSG_ERROR', []],
   ["./configure: line 6516: `AM_PATH_GTK_2_0(2.8)'", ['gtk-2.0']],
 ])('%s asks for the macro files %j', (line, names) => expect(needsIn(line).map(({ name }) => name)).toEqual(names));
+
+test("a module's least version is no module, even as a macro", () =>
+  expect(wishes('autotools', { 'configure.ac': 'PKG_CHECK_MODULES(A, [wax >= wax_version gio-2.0>=2 x11])' })).toEqual([
+    'gio-2.0!',
+    'wax!',
+    'x11!',
+  ]));

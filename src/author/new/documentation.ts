@@ -37,7 +37,10 @@ export function firstSentence(text: string): string {
 /** Less an opening such as "foo is" or "This project provides". */
 export function withoutSubject(text: string, name: string): string {
   return text.replace(
-    new RegExp(String.raw`^(this( \w+)?|${escapeRegExp(name)})( \(.*?\))?( is| provides| [-–—]|:) `, 'i'),
+    new RegExp(
+      String.raw`^(this( \w+)?|(the )?${escapeRegExp(name)}( program| tool| utility)?)( \(.*?\))?( is| provides| [-–—]|:) `,
+      'i',
+    ),
     '',
   );
 }
