@@ -78,7 +78,7 @@ export const COMMON_COMPLAINTS: readonly Complaint[] = [
   complaint('command', /Can't exec "([\w+.-]+)"/),
   complaint(
     'command',
-    /configure: error: (?:\*+ )?[`'"]?([a-z][\w+-]+)[`'"]? (?:is required|not found|is missing|was not found)/,
+    /configure: error: (?:\*+ )?[`'"]?((?!lib(?!tool))[a-z][\w+-]+)[`'"]? (?:is required|not found|is missing|was not found)/,
   ),
   complaint('shared library', /(lib[\w+.-]+\.so[\d.]*): cannot open shared object file/),
   complaint('Ruby library', /cannot load such file -- ([\w/-]+)/),

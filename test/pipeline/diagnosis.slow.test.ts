@@ -49,6 +49,20 @@ test.each([
 });
 
 test.each([
+  {
+    'configure.ac':
+      'AC_INIT([a], [1])\nAC_PROG_CC\nAC_CHECK_LIB(m, nosuch)\nAC_CHECK_LIB(z, deflate, , AC_MSG_ERROR(oh dear))\n',
+  },
+  {
+    'CMakeLists.txt': 'project(a C)\nset(CMAKE_MODULE_PATH ${CMAKE_SOURCE_DIR}/cmake)\nfind_package(Squeeze)\n',
+    'cmake/FindSqueeze.cmake': 'find_path(PLACE NAMES zlib.h)\nmessage(FATAL_ERROR "oh dear")\n',
+  },
+])("where the error is in its author's words, the hint goes by the probe before it (%#)", async (upstream) => {
+  const tree = new Tree();
+  expect(hintOf(await tree.fail([tree.sourceSwirl('broken', upstream)]))).toContain('Add zlib1g-dev to BUILD_DEPENDS');
+});
+
+test.each([
   [
     'a race',
     {

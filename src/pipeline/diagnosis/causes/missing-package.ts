@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { Need } from '../../../apt/contents.js';
 import { findProviders, needsIn } from '../providers.js';
 import type { Cause, Scene } from '../cause.js';
+import { failedProbe } from './failed-probe.js';
 
 // Every other project has one of its own, so a package with that name means nothing.
 const COMMON_HEADER =
@@ -36,7 +37,10 @@ export const missingPackage: Cause = async (scene) => {
   const isSure = ({ kind, name }: Need): boolean => blamed.includes(name) || (kind !== 'command' && step !== 'test');
   const all = missingThings(scene);
   const sure = await findProviders(task, workspace, all.filter(isSure), 'BUILD_DEPENDS');
-  if (sure.length > 0) return sure;
+  if (sure.some(({ edit }) => edit)) return sure;
+  const probed = await failedProbe(scene);
+  if (probed.some(({ edit }) => edit)) return probed;
+  if (sure.length + probed.length > 0) return [...sure, ...probed].slice(0, 1);
   const guesses = await findProviders(task, workspace, all, 'BUILD_DEPENDS');
   return guesses.flatMap((finding) => (finding.edit ? { ...finding, isGuess: true } : []));
 };

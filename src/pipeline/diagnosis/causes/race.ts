@@ -25,6 +25,8 @@ export const race: Cause = ({ fatal, output, step, source }) => {
   };
   const isMade = (name: string): boolean =>
     name.includes('.') &&
+    // Its own rule failed.
+    !output.includes(` ${name}] Error`) &&
     (isTarget(escapeRegExp(name)) ||
       hasPattern(name) ||
       variablesOf(name).some((variable) => new RegExp(String.raw`^\$[({]${variable}[)}] *:(?!=)`, 'm').test(rules)));
