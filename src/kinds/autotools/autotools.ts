@@ -59,6 +59,7 @@ function autoconfWishes(text: string): Wish[] {
 const MACRO_FILES: [macros: RegExp, file: string][] = [
   [/INTLTOOL/, 'intltool'],
   [/^PKG_/, 'pkg'],
+  [/^(LT_(LIB|SYS|FUNC)_|LTDL_)/, 'ltdl'],
   [/GLIB_(GNU_GETTEXT|DEFINE_LOCALEDIR)/, 'glib-gettext'],
   [/^GLIB_GSETTINGS/, 'gsettings'],
   [/^GOBJECT_INTROSPECTION/, 'introspection'],

@@ -10,6 +10,7 @@ const PROBES: [Need['kind'], RegExp][] = [
   ['library', / in -l([\w+.-]+)\.\.\./],
   ['library', /\blib([\w+.-]+)\.(?:a|so)\.\.\./],
   ['header', /^checking (?:for )?([\w+][\w+./-]*\.h(?:pp)?)(?: \w+)?\.\.\./],
+  ['pkg-config module', /^checking for ([\w+.-]+) >= /],
   ['command', /^checking for ([\w+.-]+-config)\.\.\./],
 ];
 // Every root has these, so it is the function that is missing.
