@@ -28,10 +28,10 @@ while IFS='' read -r command; do
 	for option in --version --help -h; do
 		! start "$command" $option || break
 		# It ran until it was stopped, as a server or a game does.
-		[ $status != 137 ] || break
+		[ "$status" != 137 ] || break
 	done
 	# An interactive program may abort at the end of its input, so it gets one that never ends.
-	[ $status != 134 ] || INPUT=$SLOT/silence start "$command" --version || :
+	[ "$status" != 134 ] || INPUT=$SLOT/silence start "$command" --version || :
 done <"$SLOT/commands"
 
 # shellcheck disable=SC2016
